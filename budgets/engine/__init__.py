@@ -1,0 +1,1 @@
+"""Evaluates measurement models. Knows nothing of Django or of any method."""
