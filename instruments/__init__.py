@@ -1,0 +1,1 @@
+"""The register: instruments, certificates, reagents and reference materials."""

@@ -1,0 +1,1 @@
+"""The project: settings, routes, home page, demo, backup and the command."""

@@ -1,0 +1,71 @@
+"""What surrounds every page: the lab's name and the menu."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils.functional import SimpleLazyObject
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.access import may_open
+from laboratory.models import Lab
+
+MENU = [
+    (
+        _("Work"),
+        [
+            ("home", _("To do")),
+            ("worksheet-list", _("Worksheets")),
+            ("review-queue", _("Review queue")),
+            ("document-list", _("Documents")),
+            ("customer-list", _("Customers")),
+        ],
+    ),
+    (
+        _("Register"),
+        [
+            ("instrument-list", _("Instruments")),
+            ("reagent-list", _("Reagents")),
+            ("material-list", _("Reference materials")),
+            ("solution-list", _("Solutions")),
+        ],
+    ),
+    (
+        _("Quality"),
+        [
+            ("procedure-list", _("Procedures")),
+            ("scope", _("Accreditation and scope")),
+            ("validation", _("Software validation")),
+            ("audit-trail", _("Audit trail")),
+        ],
+    ),
+    (
+        _("Laboratory"),
+        [
+            ("lab-profile", _("Profile")),
+            ("user-list", _("People")),
+            ("token-list", _("API tokens")),
+        ],
+    ),
+]
+
+
+def menu(request: HttpRequest) -> list[dict[str, Any]]:
+    sections = []
+    for title, entries in MENU:
+        links = []
+        for name, label in entries:
+            try:
+                url = reverse(name)
+            except NoReverseMatch:
+                continue
+            if may_open(request.user, url):
+                current = request.path == url or (url != "/" and request.path.startswith(url))
+                links.append({"url": url, "label": label, "current": current})
+        sections.append({"title": title, "links": links})
+    return sections
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    # Lazy, so that the fragments sent while an analyst types pay for neither.
+    return {"lab": SimpleLazyObject(Lab.current), "menu": lambda: menu(request)}

@@ -1,0 +1,1 @@
+"""The lab, its people, customers, accreditation and audit trail."""

@@ -1,0 +1,57 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.models.audit import Audited
+from laboratory.models.files import StoredFile
+
+
+class Party(Audited):
+    """An organisation as a document names it."""
+
+    name = models.CharField(_("name"), max_length=200)
+    tax_id = models.CharField(_("CNPJ or CPF"), max_length=20, blank=True)
+    address = models.TextField(_("address"), max_length=400)
+    phone = models.CharField(_("phone"), max_length=40, blank=True)
+    email = models.EmailField(_("e-mail"), blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Lab(Party):
+    """The one lab that this database serves."""
+
+    logo = models.ForeignKey(
+        StoredFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logo")
+    )
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        verbose_name = _("laboratory")
+
+    @classmethod
+    def current(cls) -> "Lab":
+        """An unsaved, empty lab until the installation is set up."""
+        return cls.objects.first() or cls()
+
+
+class Customer(Party):
+    contact = models.CharField(_("contact person"), max_length=150, blank=True)
+    is_active = models.BooleanField(_("active"), default=True)
+
+    class Meta:
+        verbose_name = _("customer")
+        ordering = ["name"]
+
+
+class Counter(models.Model):
+    """The last number given in a series, such as one year's test reports."""
+
+    series = models.CharField(max_length=40, unique=True)
+    last = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return self.series

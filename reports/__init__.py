@@ -1,0 +1,1 @@
+"""Certificates, test reports and the other documents that leave the lab."""
