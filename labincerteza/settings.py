@@ -1,30 +1,54 @@
 """The one settings file. Everything that differs between labs comes from the environment."""
 
-import secrets
+from datetime import timedelta
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from labincerteza.api import configuration as api
+from labincerteza.data_folder import data_folder, stored_secret_key
 
 env = environ.Env()
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates/, static/ and locale/ inside the package; a checkout, beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
-DATA_DIR = Path(env.str("LABINCERTEZA_DATA", "~/.local/share/labincerteza")).expanduser()
+DATA_DIR = data_folder()
 DATA_DIR.mkdir(parents=True, exist_ok=True, mode=0o700)
 
-
-def stored_secret_key() -> str:
-    path = DATA_DIR / "secret_key"
-    if not path.exists():
-        path.touch(mode=0o600)
-        path.write_text(secrets.token_urlsafe(50))
-    return path.read_text().strip()
-
-
-SECRET_KEY = env.str("LABINCERTEZA_SECRET_KEY", "") or stored_secret_key()
+SECRET_KEY = env.str("LABINCERTEZA_SECRET_KEY", "") or stored_secret_key(DATA_DIR)
 DEBUG = env.bool("LABINCERTEZA_DEBUG", False)
-ALLOWED_HOSTS = env.list("LABINCERTEZA_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+
+# The lab's PKCS#12 file. Without one, documents are issued unsigned.
+SIGNING_KEY = env.str("LABINCERTEZA_SIGNING_KEY", "")
+# Read as it stands: django-environ would take a password that starts with $ for a variable.
+SIGNING_PASSWORD = env.ENVIRON.get("LABINCERTEZA_SIGNING_PASSWORD", "")
+
+# The address that people open and that QR codes lead to, with no trailing slash. May be empty.
+PUBLIC_URL = env.str("LABINCERTEZA_URL", "").rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS += [host.strip() for host in env.list("LABINCERTEZA_HOSTS", default=[])]
+if PUBLIC_URL:
+    address = urlsplit(PUBLIC_URL)
+    if address.scheme not in ("http", "https") or not address.hostname or address.path:
+        raise ImproperlyConfigured(
+            f"LABINCERTEZA_URL is {PUBLIC_URL}. Give a scheme and a host and no path, "
+            "as in https://lab.example.com."
+        )
+    ALLOWED_HOSTS.append(f"[{address.hostname}]" if ":" in address.hostname else address.hostname)
+    CSRF_TRUSTED_ORIGINS = [f"{address.scheme}://{address.netloc.lower()}"]
+
+BEHIND_HTTPS_PROXY = urlsplit(PUBLIC_URL).scheme == "https"
+if BEHIND_HTTPS_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = address.netloc
+    # A container's health check asks the server directly, not through the proxy.
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "labincerteza",
@@ -89,7 +113,8 @@ TEMPLATES = [
     }
 ]
 
-DATABASES = {"default": env.db_url("DATABASE_URL", f"sqlite:///{DATA_DIR / 'lab.sqlite3'}")}
+SQLITE = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "lab.sqlite3")}
+DATABASES = {"default": env.db_url("DATABASE_URL") if env.str("DATABASE_URL", "") else SQLITE}
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["OPTIONS"] = {
@@ -112,6 +137,24 @@ LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
 
+# Locked by user name, because a whole lab reaches the server from one address.
+AXES_LOCKOUT_PARAMETERS = ["username"]
+SILENCED_SYSTEM_CHECKS = ["axes.W006"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "laboratory/locked_out.html"
+AXES_DISABLE_ACCESS_LOG = True  # Sign-ins are in the audit trail.
+AXES_ENABLE_ADMIN = False
+AXES_VERBOSE = False
+
+# Each kind of upload has a lower limit of its own, with a message beside its field.
+MAX_REQUEST_BYTES = 50 * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 10
+
 LANGUAGE_CODE = "pt-br"
 LANGUAGES = [("pt-br", "Português"), ("en", "English")]
 LOCALE_PATHS = [ASSETS_DIR / "locale"]
@@ -122,3 +165,22 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 # Served from where they are installed, so there is no collectstatic step to forget.
 WHITENOISE_USE_FINDERS = True
+
+# With DEBUG off, Django's own configuration would only send errors by e-mail.
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"timed": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "timed"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "axes": {"level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
+
+REST_FRAMEWORK = api.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
