@@ -1,0 +1,54 @@
+"""The kinds of instrument: the units each works in, and the figures that make sense for it."""
+
+from dataclasses import dataclass
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class InstrumentKind(models.TextChoices):
+    BALANCE = "balance", _("Balance")
+    BURETTE = "burette", _("Burette")
+    PIPETTE = "pipette", _("Pipette")
+    FLASK = "flask", _("Volumetric flask")
+    CONDUCTIVITY_METER = "conductivity_meter", _("Conductivity meter")
+    PH_METER = "ph_meter", _("pH meter")
+    THERMOMETER = "thermometer", _("Thermometer")
+    VOLTAGE_SOURCE = "voltage_source", _("Voltage source")
+    SIMULATOR = "simulator", _("pH/mV simulator")
+    MULTIMETER = "multimeter", _("Multimeter")
+    DECADE = "decade", _("Resistance decade")
+    PHOTOMETER = "photometer", _("Photometer")
+    OTHER = "other", _("Other instrument")
+
+
+@dataclass(frozen=True)
+class Profile:
+    units: tuple[str, ...]  # Empty where any unit will do.
+    figures: tuple[str, ...]
+    further_units: tuple[str, ...] = ()
+    has_ranges: bool = False
+    is_glassware: bool = False
+
+
+_COMMON = ("tolerance", "drift", "standard_uncertainty", "acceptance_limit")
+_FIXED_VOLUME = ("nominal_volume", *_COMMON)
+_SCALE = ("range_from", "range_to", "resolution", *_COMMON, "ignore_below")
+
+PROFILES: dict[str, Profile] = {
+    InstrumentKind.BALANCE: Profile(("g", "mg", "kg"), (*_SCALE, "eccentricity"), has_ranges=True),
+    InstrumentKind.BURETTE: Profile(("mL",), _SCALE, is_glassware=True),
+    InstrumentKind.PIPETTE: Profile(("mL", "µL"), _FIXED_VOLUME, is_glassware=True),
+    InstrumentKind.FLASK: Profile(("mL", "L"), _FIXED_VOLUME, is_glassware=True),
+    InstrumentKind.CONDUCTIVITY_METER: Profile(
+        ("µS/cm", "mS/cm"), _SCALE, ("°C",), has_ranges=True
+    ),
+    InstrumentKind.PH_METER: Profile(("pH", "mV"), _SCALE, ("pH", "mV", "°C"), has_ranges=True),
+    InstrumentKind.THERMOMETER: Profile(("°C",), _SCALE),
+    InstrumentKind.VOLTAGE_SOURCE: Profile(("mV", "V"), _SCALE, has_ranges=True),
+    InstrumentKind.SIMULATOR: Profile(("mV", "pH"), _SCALE, ("mV", "pH")),
+    InstrumentKind.MULTIMETER: Profile(("mV", "V", "Ω"), _SCALE, ("mV", "Ω"), has_ranges=True),
+    InstrumentKind.DECADE: Profile(("Ω", "kΩ"), _SCALE),
+    InstrumentKind.PHOTOMETER: Profile((), _SCALE, has_ranges=True),
+    InstrumentKind.OTHER: Profile((), (*_SCALE, "eccentricity"), has_ranges=True),
+}

@@ -1,0 +1,87 @@
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from instruments.models.instruments import Instrument
+from instruments.models.rules import at_least_one, positive, up_to_today
+from laboratory.models import Audited, ExactDecimalField, StoredFile, record_key
+
+
+class Certificate(Audited):
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="certificates", verbose_name=_("instrument")
+    )
+    number = models.CharField(_("certificate number"), max_length=60)
+    issuer = models.CharField(_("issuer"), max_length=200)
+    accreditation_number = models.CharField(_("accreditation number"), max_length=40, blank=True)
+    calibrated_on = models.DateField(_("calibrated on"), validators=[up_to_today])
+    due_on = models.DateField(_("next calibration due on"))
+    file = models.ForeignKey(
+        StoredFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("file")
+    )
+    void_reason = models.TextField(_("reason for voiding"), blank=True, editable=False)
+
+    class Meta:
+        verbose_name = _("calibration certificate")
+        ordering = ["-calibrated_on", "-id"]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("certificate-detail", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.calibrated_on and self.due_on and self.due_on <= self.calibrated_on:
+            raise ValidationError({"due_on": _("It must come after the date of calibration.")})
+
+    @property
+    def is_void(self) -> bool:
+        return bool(self.void_reason)
+
+    def points_by_unit(self) -> dict[str, list["CertificatePoint"]]:
+        """Each function's points, from the lowest value up."""
+        grouped: dict[str, list[CertificatePoint]] = {}
+        for point in self.points.all():
+            grouped.setdefault(point.unit, []).append(point)
+        return {unit: sorted(rows, key=lambda row: row.value) for unit, rows in grouped.items()}
+
+
+class CertificatePoint(Audited):
+    """`value` is the indication or setting, and `error` is that minus the true value."""
+
+    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="points")
+    unit = models.CharField(_("unit"), max_length=20)
+    value = ExactDecimalField(_("indication"))
+    error = ExactDecimalField(_("error"))
+    expanded_uncertainty = ExactDecimalField(_("expanded uncertainty"), validators=[positive])
+    coverage_factor = ExactDecimalField(_("coverage factor"), validators=[at_least_one])
+    dof = ExactDecimalField(
+        _("degrees of freedom"), null=True, blank=True, validators=[at_least_one]
+    )
+
+    class Meta:
+        verbose_name = _("certificate point")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.value:f} {self.unit}"
+
+    def audit_subject(self) -> str:
+        return record_key(Certificate, self.certificate_id)
+
+    @property
+    def true_value(self) -> Decimal:
+        return self.value - self.error
+
+    @property
+    def correction(self) -> Decimal:
+        return -self.error
+
+    @property
+    def largest_error(self) -> Decimal:
+        """|error| + U, which an acceptance limit is set against."""
+        return abs(self.error) + self.expanded_uncertainty
