@@ -35,6 +35,21 @@ class NumberField(forms.Field):
             raise forms.ValidationError(error.message, code=error.code) from error
 
 
+class VersionField(forms.Field):
+    """The version of the record that a form shows. See `laboratory.pages.form_page`."""
+
+    widget = forms.HiddenInput
+
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        return initial
+
+
+class PasswordField(forms.CharField):
+    def __init__(self, *, autocomplete: str = "current-password", **kwargs: Any) -> None:
+        widget = forms.PasswordInput(attrs={"autocomplete": autocomplete})
+        super().__init__(strip=False, max_length=200, widget=widget, **kwargs)
+
+
 class DateInput(forms.DateInput):
     input_type = "date"
 

@@ -9,11 +9,17 @@ from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
-from laboratory.errors import Refused
+from laboratory.errors import Refused, Stale
+from laboratory.forms import VersionField
+from laboratory.models import Audited
+from laboratory.services.audit import check_version, version_of
+from laboratory.writing import writing
 
 PAGE_SIZE = 50
+VERSION_FIELD = "record_version"
 
 
 def posted(request: HttpRequest) -> dict[str, Any]:
@@ -36,16 +42,49 @@ def form_page(
 
     A refusal by the service appears beside its field, with everything typed still there.
     The template also takes `intro`, and `button` for another word than Save.
+
+    A model form for a saved record carries the record's version among its hidden fields. Its
+    `save` then runs inside `writing`, and only if nobody has changed the record meanwhile.
     """
+    record = _edited_record(form)
+    version = request.POST.get(VERSION_FIELD, "")
     if form.is_bound and form.is_valid():
         try:
-            destination = save()
+            destination = _save_unchanged(record, version, save) if record and version else save()
         except Refused as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, refusal.message)
+            if record and isinstance(refusal, Stale):
+                advice = _(
+                    "Nothing was saved. Look at the record in another tab: "
+                    "saving again replaces it with what is below."
+                )
+                form.add_error(None, advice)
+                version = ""
         else:
             messages.success(request, done or _("Saved."))
             return redirect(destination)
+    if record:
+        # Added after validation, so that it never reaches `cleaned_data`.
+        form.fields[VERSION_FIELD] = VersionField(initial=version or version_of(record))
     return render(request, template, {"form": form, "title": title, "back": back, **context})
+
+
+def _edited_record(form: forms.BaseForm) -> Audited | None:
+    record = form.instance if isinstance(form, forms.BaseModelForm) else None
+    return record if isinstance(record, Audited) and record.pk else None
+
+
+def _save_unchanged(record: Audited, version: str, save: Callable[[], str]) -> str:
+    with writing():
+        check_version(record, version)
+        return save()
+
+
+def next_address(request: HttpRequest) -> str:
+    """The page of this site that `?next=` names, or nothing."""
+    address = request.GET.get("next", "")
+    is_ours = address.startswith("/") and url_has_allowed_host_and_scheme(address, None)
+    return address if is_ours and address.isprintable() else ""
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,23 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, URLResolver, path
+from django.views.i18n import set_language
 
-urlpatterns: list[URLPattern] = []
+from laboratory.access import public
+from laboratory.views import files, people, sessions, tokens
+
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("setup/", sessions.set_up, name="setup"),
+    path("sign-in/", sessions.sign_in, name="sign-in"),
+    path("sign-out/", sessions.sign_out, name="sign-out"),
+    path("language/", public(set_language), name="set_language"),
+    path("password/", sessions.password_change, name="password-change"),
+    path("people/", people.user_list, name="user-list"),
+    path("people/new/", people.user_create, name="user-create"),
+    path("people/<int:pk>/", people.user_detail, name="user-detail"),
+    path("people/<int:pk>/edit/", people.user_edit, name="user-edit"),
+    path("people/<int:pk>/password/", people.password_reset, name="password-reset"),
+    path("people/<int:pk>/unlock/", people.unlock, name="user-unlock"),
+    path("tokens/", tokens.token_list, name="token-list"),
+    path("tokens/new/", tokens.token_create, name="token-create"),
+    path("tokens/<int:pk>/revoke/", tokens.token_revoke, name="token-revoke"),
+    path("files/<int:pk>/", files.download, name="file-download"),
+]

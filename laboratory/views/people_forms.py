@@ -1,0 +1,79 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.forms import ModelForm, PasswordField
+from laboratory.models import User
+
+
+class UserNameField(forms.CharField):
+    """In lower case, since a tablet's keyboard starts with a capital."""
+
+    widget = forms.TextInput(attrs={"autocapitalize": "none", "autocomplete": "username"})
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").lower()
+
+
+class SignInForm(forms.Form):
+    username = UserNameField(label=_("User name"), max_length=200)
+    password = PasswordField(label=_("Password"))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password" if self.is_bound else "username"].widget.attrs["autofocus"] = True
+
+
+class NewPasswordForm(forms.Form):
+    new_password = PasswordField(
+        label=_("New password"),
+        autocomplete="new-password",
+        help_text=_("A long one that is hard to guess, such as four unrelated words."),
+    )
+    repeated = PasswordField(label=_("New password, again"), autocomplete="new-password")
+
+    def clean_repeated(self) -> str:
+        repeated = self.cleaned_data["repeated"]
+        if repeated != self.cleaned_data.get("new_password", repeated):
+            raise forms.ValidationError(_("The two passwords differ."))
+        return repeated
+
+
+class PasswordChangeForm(NewPasswordForm):
+    password = PasswordField(label=_("Current password"))
+
+    field_order = ["password"]
+
+
+class PersonForm(ModelForm):
+    class Meta:
+        model = User
+        fields = ["name", "username", "role", "job_title", "is_active"]
+        field_classes = {"username": UserNameField}
+        help_texts = {
+            "job_title": _("Printed beside the name on documents."),
+            "is_active": _("Someone deactivated cannot sign in. Their records stay."),
+        }
+
+
+class NewPersonForm(PersonForm, NewPasswordForm):
+    class Meta(PersonForm.Meta):
+        fields = ["name", "username", "role", "job_title"]
+
+
+class SetupForm(PersonForm, NewPasswordForm):
+    code = forms.CharField(
+        label=_("Set-up code"),
+        max_length=40,
+        help_text=_("The server printed it when it started."),
+        widget=forms.TextInput(attrs={"autocomplete": "off", "placeholder": "XXXX-XXXX-XXXX"}),
+    )
+    lab_name = forms.CharField(label=_("Name of the laboratory"), max_length=200)
+    lab_address = forms.CharField(label=_("Address"), max_length=400, widget=forms.Textarea)
+
+    field_order = ["code", "lab_name", "lab_address"]
+
+    class Meta(PersonForm.Meta):
+        fields = ["name", "username"]
+        labels = {"name": _("Your full name"), "username": _("Your user name")}
