@@ -14,11 +14,13 @@ from laboratory.models.files import StoredFile
 from laboratory.models.lab import Counter, Customer, Lab
 from laboratory.models.people import Role, User
 from laboratory.models.specifications import DecisionRule, Limit, Specification
+from laboratory.models.tokens import ApiToken, TokenScope
 
 __all__ = [
     "Accreditation",
     "AccreditedTest",
     "Activity",
+    "ApiToken",
     "AuditEntry",
     "Audited",
     "Counter",
@@ -35,6 +37,7 @@ __all__ = [
     "Specification",
     "StoredFile",
     "Suspension",
+    "TokenScope",
     "User",
     "record_event",
     "record_key",
