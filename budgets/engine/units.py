@@ -1,0 +1,199 @@
+"""The units of a chemistry lab, with exact factors.
+
+The list is short on purpose: here pH is a number and N is eq/L, not picohenry and newton.
+°C has a dimension of its own, so it never turns into kelvin, nor does eq turn into mol.
+Unit text goes through the equation parser, and has its limits.
+"""
+
+import math
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from budgets.engine.expressions import Name, Negate, Node, Number, Power, Product, parse_expression
+from budgets.engine.messages import gettext_noop
+from budgets.engine.problems import Refusal, refusal
+
+MAX_EXPONENT = 12
+
+_BASES = ("m", "g", "s", "A", "K", "°C", "mol", "eq", "NTU")
+# Each is a factor times a unit of this list or of the bases.
+_DEFINED = {
+    "L": ("1/1000", "m^3"),
+    "min": ("60", "s"),
+    "h": ("3600", "s"),
+    "d": ("86400", "s"),
+    "Hz": ("1", "1/s"),
+    "M": ("1", "mol/L"),
+    "N": ("1", "eq/L"),
+    "J": ("1", "kg*m^2/s^2"),
+    "W": ("1", "J/s"),
+    "Pa": ("1", "J/m^3"),
+    "bar": ("100000", "Pa"),
+    "C": ("1", "A*s"),
+    "V": ("1", "W/A"),
+    "Ω": ("1", "V/A"),
+    "S": ("1", "A/V"),
+    "pH": ("1", "1"),
+    "Abs": ("1", "1"),
+    "rad": ("1", "1"),
+    "°": (repr(math.pi / 180), "1"),
+    "%": ("1/100", "1"),
+    "ppm": ("1e-6", "1"),
+    "ppb": ("1e-9", "1"),
+}
+_PREFIXES = {"G": 9, "M": 6, "k": 3, "h": 2, "d": -1, "c": -2, "m": -3, "µ": -6, "n": -9, "p": -12}
+_PREFIXED = {"m", "g", "s", "A", "K", "mol", "eq", "L", "Hz", "M", "J", "W", "Pa", "bar", "V"}
+_PREFIXED |= {"Ω", "S", "rad"}
+_SPELLINGS = {"l": "L", "ohm": "Ω", "Ohm": "Ω", "Eq": "eq", "degC": "°C", "deg": "°"}
+# Signs that the parser does not take as names.
+_AS_NAMES = {"°C": "_celsius", "°": "_degree", "%": "_percent"}
+_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+
+Powers = tuple[tuple[str, Fraction], ...]
+
+
+def _collect(powers: Iterable[tuple[str, Fraction]]) -> Powers:
+    total: dict[str, Fraction] = defaultdict(Fraction)
+    for name, exponent in powers:
+        total[name] += exponent
+    if any(abs(e) > MAX_EXPONENT or e.denominator > MAX_EXPONENT for e in total.values()):
+        raise refusal("", "unit", gettext_noop("A unit is raised to a power that makes no sense."))
+    return tuple((name, exponent) for name, exponent in total.items() if exponent)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A product of powers of named units, kept as written: mg/mL is not reduced to g/L."""
+
+    powers: Powers = ()
+
+    def __mul__(self, other: "Unit") -> "Unit":
+        return Unit(_collect(self.powers + other.powers))
+
+    def __pow__(self, exponent: Fraction | int) -> "Unit":
+        return Unit(_collect((name, power * exponent) for name, power in self.powers))
+
+    def __str__(self) -> str:
+        above = [_written(name, power) for name, power in self.powers if power > 0]
+        below = [_written(name, -power) for name, power in self.powers if power < 0]
+        return "/".join(["·".join(above) or "1", *below]) if self.powers else ""
+
+    def factor_to(self, other: "Unit") -> Fraction | None:
+        """What turns a number in this unit into one in the other, if their dimensions agree."""
+        scale, dimension = _reduce(self.powers)
+        other_scale, other_dimension = _reduce(other.powers)
+        return scale / other_scale if dimension == other_dimension else None
+
+
+def _written(name: str, power: Fraction) -> str:
+    return name if power == 1 else f"{name}^{float(power):g}"
+
+
+@lru_cache(maxsize=512)
+def _reduce(powers: Powers) -> tuple[Fraction, Powers]:
+    """A unit as a factor times powers of the bases."""
+    scale = Fraction(1)
+    bases: list[tuple[str, Fraction]] = []
+    for name, exponent in powers:
+        if name in _BASES:
+            bases.append((name, exponent))
+            continue
+        factor, text = _DEFINED.get(name) or (f"1e{_PREFIXES[name[0]]}", name[1:])
+        inner_scale, inner = _reduce(parse(text).powers)
+        scale *= Fraction((Fraction(factor) * inner_scale) ** exponent)
+        bases += [(base, power * exponent) for base, power in inner]
+    return scale, tuple(sorted(_collect(bases)))
+
+
+def _known(word: str) -> str | None:
+    """The usual spelling of a named unit, or None if it is not one."""
+    word = _SPELLINGS.get(word, word)
+    if word in _BASES or word in _DEFINED:
+        return word
+    prefix = "µ" if word[0] == "u" else word[0]
+    stem = _SPELLINGS.get(word[1:], word[1:])
+    return prefix + stem if prefix in _PREFIXES and stem in _PREFIXED else None
+
+
+def normalise(text: str) -> str:
+    """One spelling for each unit: uS/cm is µS/cm, ºC is °C, ml is mL. Other words stay."""
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    text = text.replace("\N{GREEK SMALL LETTER MU}", "µ").replace("º", "°").replace("℃", "°C")
+    text = re.sub(r" ?/ ?", "/", text.replace("° C", "°C"))
+    return re.sub(r"[A-Za-zµΩ]+", lambda word: _known(word[0]) or word[0], text)
+
+
+@lru_cache(maxsize=512)
+def parse(text: str) -> Unit:
+    """Read a unit such as "mg/L", "mol L⁻¹" or "1/°C", or raise `Refusal`."""
+    source = normalise(text)
+    for sign, name in _AS_NAMES.items():
+        source = source.replace(sign, name)
+    source = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda up: "^" + up[0].translate(_SUPERSCRIPTS), source)
+    source = re.sub(r"(?<=[A-Za-zΩ])(-?[0-9])", r"^\1", source)
+    source = re.sub(r"(?<=[\w)])[ .](?=[^\W\d])", "*", source)
+    try:
+        return _from_tree(parse_expression(source or "1"))
+    except Refusal:
+        template = gettext_noop(
+            "“%(unit)s” is not a known unit. Write it like mg/L, µS/cm, mol/L, °C or %%."
+        )
+        raise refusal("", "unit", template, unit=text) from None
+
+
+def _from_tree(node: Node) -> Unit:
+    match node:
+        case Number(1):
+            return Unit()
+        case Name(word):
+            signs = {name: sign for sign, name in _AS_NAMES.items()}
+            if name := _known(signs.get(word, word)):
+                return Unit(((name, Fraction(1)),))
+        case Power(base, Number(exponent)):
+            return _from_tree(base) ** Fraction(exponent)
+        case Power(base, Negate(Number(exponent))):
+            return _from_tree(base) ** -Fraction(exponent)
+        case Product(first, rest):
+            unit = _from_tree(first)
+            for sign, operand in rest:
+                unit *= _from_tree(operand) ** (1 if sign == "*" else -1)
+            return unit
+    raise Refusal
+
+
+def factor(from_unit: str, to_unit: str) -> Fraction:
+    """Raises `Refusal` if the units do not convert. Any label converts to itself."""
+    if from_unit == to_unit or normalise(from_unit) == normalise(to_unit):
+        return Fraction(1)
+    found = parse(from_unit).factor_to(parse(to_unit))
+    if found is None:
+        raise mismatch(from_unit, to_unit)
+    return found
+
+
+def mismatch(from_unit: str, to_unit: str) -> Refusal:
+    template = gettext_noop("A value in %(given)s cannot be converted to %(needed)s.")
+    return refusal("", "unit", template, given=from_unit or "1", needed=to_unit or "1")
+
+
+def compatible(a: str, b: str) -> bool:
+    try:
+        factor(a, b)
+    except Refusal:
+        return False
+    return True
+
+
+def convert(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
+    """A power of ten only moves the point, so 1.4130 mS/cm is 1413.0 µS/cm."""
+    ratio = factor(from_unit, to_unit)
+    shift = len(str(ratio.numerator)) - len(str(ratio.denominator))
+    if ratio == Fraction(10) ** shift:
+        return value.scaleb(shift)
+    return value * ratio.numerator / ratio.denominator

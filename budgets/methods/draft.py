@@ -1,0 +1,113 @@
+"""The model that a method writes, with what it wants shown and what it has noticed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from budgets.engine.expressions import Equation, names, parse_equation
+from budgets.engine.lines import Line
+from budgets.engine.messages import gettext_noop
+from budgets.engine.model import Derived, Input, Model, Quantity
+from budgets.engine.problems import Finding, join_path, refusal
+from budgets.engine.sources import Origin, Source
+from budgets.methods.method import Method
+from budgets.methods.request import Request
+from budgets.methods.schema import Data, validate
+
+# In the whole budget, nested requests included.
+MAX_SOURCES = 2000
+
+
+@dataclass
+class Shared:
+    """What a request and those nested in it have in common."""
+
+    methods: Mapping[str, Method]
+    model: Model = field(default_factory=Model)
+    findings: list[Finding] = field(default_factory=list)
+    sources: int = 0
+    # Quantities that are one wherever they are used: the origin's ref, the figures, the quantity.
+    known: list[tuple[str, object, Quantity]] = field(default_factory=list)
+
+    def read(self, request: Request, path: str) -> tuple[Method, Data]:
+        method = self.methods.get(request.method)
+        if method is None:
+            template = gettext_noop("Choose one of: %(choices)s.")
+            choices = sorted(self.methods)
+            raise refusal(join_path(path, "method"), "unknown-method", template, choices=choices)
+        return method, validate(method.data, request.data, join_path(path, "data"))
+
+
+@dataclass
+class Draft:
+    """One request's part of the model. Symbols and paths are those of that request."""
+
+    shared: Shared
+    approach: str
+    path: str = "data"
+    # For a nested request: the symbols that lead to it, its origin, and its place's label.
+    trail: tuple[str, ...] = ()
+    via: Origin | None = None
+    via_label: str = ""
+
+    quantities: dict[str, Quantity] = field(default_factory=dict)
+    equations: list[str] = field(default_factory=list)
+    intermediates: dict[str, Quantity] = field(default_factory=dict)
+    # The quantity that gets a table of its own ahead of the result's.
+    first_step: Derived | None = None
+    replicates: list[float] | None = None
+    line: dict[str, Any] | None = None
+    non_negative: bool = False
+    # Checks that need the expanded uncertainty.
+    late_checks: list[Callable[[float], Iterable[Finding]]] = field(default_factory=list)
+
+    def at(self, *steps: str | int) -> str:
+        return join_path(self.path, *steps)
+
+    def input(
+        self, symbol: str, label: str, value: float, unit: str, sources: Iterable[Source] = ()
+    ) -> Input:
+        identity = ".".join((*self.trail, symbol))
+        item = Input(symbol, label, value, unit, list(sources), identity, self.via, self.via_label)
+        self.shared.sources += len(item.sources) or 1
+        if self.shared.sources > MAX_SOURCES:
+            template = gettext_noop("A budget may have at most %(limit)s sources.")
+            raise refusal(self.path, "limit", template, limit=MAX_SOURCES)
+        self.shared.model.inputs.append(item)
+        self.quantities[symbol] = item
+        return item
+
+    def define(
+        self, equation: str | Equation, label: str = "", unit: str = "", path: str = ""
+    ) -> Derived:
+        if isinstance(equation, str):
+            equation = parse_equation(equation)
+        operands = {name: self.quantities[name] for name in names(equation.tree)}
+        quantity = self.shared.model.derive(equation, operands, label, unit, self.at(path))
+        self.quantities[equation.name] = quantity
+        self.equations.append(equation.text)
+        return quantity
+
+    def show(self, **quantities: Quantity) -> None:
+        """Give quantities as intermediates of the result, under these symbols."""
+        self.intermediates.update(quantities)
+
+    def show_line(self, line: Line, x_label: str, y_label: str) -> None:
+        self.line = {
+            "x": list(line.x),
+            "y": list(line.y),
+            "residuals": line.residuals,
+            "intercept": line.intercept,
+            "slope": line.slope,
+            "x_label": x_label,
+            "y_label": y_label,
+        }
+
+    def find(self, finding: Finding) -> None:
+        """Record a finding whose path is relative to this request's data."""
+        finding = replace(finding, path=self.at(finding.path))
+        if self.via:
+            # A recorded solution had its own review, where its warnings were answered.
+            finding = replace(finding, level="note", deviation=False)
+        if finding not in self.shared.findings:
+            self.shared.findings.append(finding)

@@ -1,0 +1,179 @@
+"""From a request to its result, or to the reasons why it is refused."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from budgets.engine import VERSION
+from budgets.engine.changes import SourceChanges
+from budgets.engine.checks import brief, check_budget
+from budgets.engine.comparison import simulate, totals_from_interval
+from budgets.engine.messages import gettext_noop
+from budgets.engine.model import Model
+from budgets.engine.montecarlo import Progress
+from budgets.engine.problems import Finding, Refusal, refusal, warning
+from budgets.engine.propagation import Budget, Linearisation
+from budgets.engine.results import Json, Reporting
+from budgets.engine.rounding import significant
+from budgets.methods.approaches import check_approaches, other_approach
+from budgets.methods.draft import Draft, Shared
+from budgets.methods.method import Method
+from budgets.methods.registry import METHODS
+from budgets.methods.request import Request
+from budgets.methods.schema import Data, validate
+
+__all__ = ["MAX_REQUESTS", "SourceChanges", "evaluate", "evaluate_many"]
+
+MAX_REQUESTS = 1000
+_LEVELS = ("error", "warning", "note")
+
+
+def evaluate(
+    request: object, *, progress: Progress | None = None, changes: SourceChanges | None = None
+) -> Json:
+    """A result, or `{"errors": [...]}`. `progress` hears of Monte Carlo trials done and due."""
+    try:
+        return _evaluate(validate(Request, request, ""), progress, changes)
+    except Refusal as refused:
+        return _errors(refused)
+    except ArithmeticError:
+        template = gettext_noop("These figures are too large or too small to be evaluated.")
+        return _errors(refusal("data", "undefined", template))
+
+
+def evaluate_many(payload: object) -> Json | list[Json]:
+    """One answer for one request, and a list in the same order for a list."""
+    if not isinstance(payload, list):
+        return evaluate(payload)
+    if len(payload) > MAX_REQUESTS:
+        template = gettext_noop("A list may hold at most %(limit)s requests.")
+        return _errors(refusal("", "limit", template, limit=MAX_REQUESTS))
+    return [evaluate(request) for request in payload]
+
+
+def _errors(refused: Refusal) -> Json:
+    return {"errors": [problem.as_json() for problem in refused.problems]}
+
+
+@dataclass(frozen=True)
+class _Built:
+    draft: Draft
+    derivatives: Linearisation
+    budget: Budget
+
+
+def _build(method: Method, data: Data, approach: str, changes: SourceChanges | None) -> _Built:
+    draft = Draft(Shared(METHODS), approach)
+    measurand = method.build(data, draft)
+    model = draft.shared.model
+    _name_apart(model, draft)
+    if changes:
+        changes.apply(model)
+    derivatives = Linearisation(model)
+    return _Built(draft, derivatives, derivatives.budget(measurand))
+
+
+def _name_apart(model: Model, draft: Draft) -> None:
+    """Number an input of a nested request whose symbol is already in use."""
+    taken = set(draft.quantities)
+    for item in model.inputs:
+        if item.id == item.symbol:
+            continue
+        symbol, number = item.symbol, 1
+        while item.symbol in taken:
+            number += 1
+            item.symbol = f"{symbol}({number})"
+        taken.add(item.symbol)
+
+
+def _evaluate(request: Request, progress: Progress | None, changes: SourceChanges | None) -> Json:
+    method, data = Shared(METHODS).read(request, "")
+    if changes:
+        changes.check(_build(method, data, request.approach, None).draft.shared.model)
+    built = _build(method, data, request.approach, changes)
+    reporting = request.reporting
+    result = {
+        "method": method.name,
+        "approach": request.approach if method.approaches else None,
+        "engine_version": VERSION,
+        **_describe(built, reporting),
+    }
+    findings = list(built.draft.shared.findings)
+    for name in method.approaches:
+        if name != request.approach:
+            other = _build(method, data, name, changes).budget
+            result["other_approach"] = other_approach(name, built.budget, other, reporting)
+            findings += check_approaches(result["expanded_uncertainty"], result["other_approach"])
+    findings += _monte_carlo(request, built, result, progress)
+    findings += _check_result(built, result, reporting)
+    findings.sort(key=lambda finding: _LEVELS.index(finding.level))
+    result["findings"] = [finding.as_json() for finding in findings]
+    return result
+
+
+def _describe(built: _Built, reporting: Reporting) -> Json:
+    draft, model = built.draft, built.draft.shared.model
+    steps = []
+    if draft.first_step:
+        steps = reporting.steps(model, built.derivatives.budget(draft.first_step), built.budget)
+    return {
+        **reporting.summary(built.budget),
+        "equations": draft.equations,
+        "inputs": [
+            {"symbol": x.symbol, "label": x.label, "value": x.value, "unit": x.unit, "via": x.via}
+            for x in model.inputs
+        ],
+        "intermediates": [
+            _intermediate(symbol, built.derivatives.budget(quantity), reporting)
+            for symbol, quantity in draft.intermediates.items()
+        ],
+        "steps": steps,
+        "replicates": draft.replicates,
+        "line": draft.line,
+        "other_approach": None,
+    }
+
+
+def _intermediate(symbol: str, budget: Budget, reporting: Reporting) -> Json:
+    summary = {**reporting.summary(budget), "symbol": symbol}
+    if symbol == "residual_sd":
+        # A standard deviation has no U to take its digits from.
+        summary["reported"]["value"] = significant(summary["value"], 3)
+    return summary
+
+
+def _monte_carlo(
+    request: Request, built: _Built, result: Json, progress: Progress | None
+) -> list[Finding]:
+    """Add the simulation to the result, and take U from it if the request says so."""
+    plan = request.plan
+    if plan is None:
+        return []
+    by_student = request.coverage_interval == "t"
+    result["monte_carlo"], findings = simulate(built.budget, plan, progress, judge=by_student)
+    if by_student:
+        return findings
+    totals = totals_from_interval(built.budget, result["monte_carlo"], request.reporting)
+    for table in (result, *result["steps"][-1:]):
+        table.update(totals)
+    # A certificate prints the error beside the result, under the same statement of coverage.
+    for intermediate in result["intermediates"]:
+        if intermediate["symbol"] == "error":
+            error = built.derivatives.budget(built.draft.intermediates["error"])
+            figures, _ = simulate(error, plan, judge=False)
+            intermediate.update(totals_from_interval(error, figures, request.reporting))
+    return findings
+
+
+def _check_result(built: _Built, result: Json, reporting: Reporting) -> Iterator[Finding]:
+    expanded = result["expanded_uncertainty"]
+    yield from check_budget(built.budget, result, reporting)
+    for check in built.draft.late_checks:
+        yield from check(expanded)
+    if built.draft.non_negative and expanded >= result["value"]:
+        template = gettext_noop(
+            "U, %(expanded)s, is not below the value, %(value)s, of a quantity that cannot be "
+            "negative. Check the budget, or report the result as below the quantification limit."
+        )
+        yield warning(
+            "uncertainty-exceeds-value", template, expanded=brief(expanded), value=result["value"]
+        )

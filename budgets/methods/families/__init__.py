@@ -1,0 +1,1 @@
+"""One module for each family of methods. The registry finds them all."""

@@ -1,0 +1,82 @@
+"""A request: which method, its data, and how the result is to be reported."""
+
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from budgets.engine.messages import gettext_noop
+from budgets.engine.montecarlo import MAX_TRIALS, Plan
+from budgets.engine.problems import refusal
+from budgets.engine.results import Reporting
+from budgets.methods.schema import Certified, Data, Positive, Text, Traced
+
+
+def _whole(value: object) -> object:
+    """JSON has one kind of number, so 1e6 is a whole one."""
+    if isinstance(value, float | Decimal) and Decimal(value).is_finite():
+        return int(value) if -(2**64) < value < 2**64 and value == int(value) else value
+    return value
+
+
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Trials = Annotated[
+    Annotated[Whole, Field(ge=100, le=MAX_TRIALS), Tag("<count>")]
+    | Annotated[Literal["adaptive"], Tag("<word>")],
+    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<count>"),
+]
+
+
+class MonteCarlo(Data):
+    trials: Trials = 1_000_000
+    seed: Annotated[Whole, Field(ge=0, le=2**64 - 1)] = 1
+    interval_kind: Literal["symmetric", "shortest"] = "symmetric"
+
+
+class Request(Traced):
+    method: Text
+    # Checked against the method's own shape.
+    data: dict[str, Any]
+    approach: Literal["guide", "gum"] = "guide"
+    coverage_probability: Annotated[
+        float, Field(strict=True, allow_inf_nan=False, ge=0.5, le=0.999999)
+    ] = 0.9545
+    coverage_factor: Positive | None = None
+    coverage_interval: Literal["t", "monte-carlo"] = "t"
+    rounding: Literal["nearest", "up"] = "nearest"
+    significant_digits: Annotated[Whole, Field(ge=1, le=2)] = 2
+    monte_carlo: MonteCarlo | None = None
+
+    @model_validator(mode="after")
+    def _one_kind_of_coverage(self) -> Self:
+        if self.coverage_factor and self.coverage_interval == "monte-carlo":
+            template = gettext_noop("Choose a fixed k or the Monte Carlo interval, not both.")
+            raise refusal("coverage_factor", "conflict", template)
+        return self
+
+    @property
+    def reporting(self) -> Reporting:
+        return Reporting(
+            self.coverage_probability, self.coverage_factor, self.rounding, self.significant_digits
+        )
+
+    @property
+    def plan(self) -> Plan | None:
+        """The Monte Carlo run, which an interval from Monte Carlo implies."""
+        if not self.monte_carlo and self.coverage_interval == "t":
+            return None
+        run = self.monte_carlo or MonteCarlo()
+        trials = None if run.trials == "adaptive" else run.trials
+        return Plan(trials, run.seed, self.coverage_probability, run.interval_kind)
+
+
+def _kind_of_standard(value: object) -> str:
+    is_request = isinstance(value, dict) and ("method" in value or "data" in value)
+    return "<request>" if is_request or isinstance(value, Request) else "<certified>"
+
+
+# A certified value, or the request that made a solution of the lab's own.
+Standard = Annotated[
+    Annotated[Certified, Tag("<certified>")] | Annotated[Request, Tag("<request>")],
+    Discriminator(_kind_of_standard),
+]
