@@ -10,6 +10,7 @@ UNITS = (
     *("µg/L", "mg/L", "g/L", "mol/L", "mmol/L", "eq/L", "meq/L", "mg CaCO₃/L"),
 )
 IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 BEFORE_A_UNIT = re.compile(r"[\s_,/]+")
 
 
@@ -46,7 +47,7 @@ def spell_unit(text: str) -> str:
 
 def split_header(text: str) -> Header:
     """“Leitura 1 (uS/cm)” gives (“leitura 1”, “µS/cm”). So do “[uS/cm]”, “/ uS/cm” and “uS/cm”."""
-    text = " ".join(text.split())[:200]
+    text = " ".join(text.split())[:200].translate(WIDE_BRACKETS)
     brackets = [match for match in IN_BRACKETS.finditer(text) if _may_be_unit(match[1])]
     if brackets:
         match = next((match for match in brackets if known_unit(match[1])), brackets[-1])
@@ -54,7 +55,9 @@ def split_header(text: str) -> Header:
     if len(text) > 1 and fold(text) != "ph" and known_unit(text):
         return Header("", known_unit(text))
     for gap in BEFORE_A_UNIT.finditer(text):
-        if unit := known_unit(text[gap.end() :]):
+        unit = known_unit(text[gap.end() :])
+        states_a_temperature = unit == "°C" and re.search(r"[0-9]{2}$", text[: gap.start()])
+        if unit and not states_a_temperature:
             name = re.sub(r" (em|in)$", "", fold(text[: gap.start()]))
             return Header(name, unit)
     return Header(fold(text), "")

@@ -20,6 +20,8 @@ BYTE_ORDER_MARKS = (
 # Excel's CSV, "CSV (MS-DOS)" and "CSV (Macintosh)" on a Brazilian computer.
 CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 USUAL_LETTERS = re.compile("[áàâãéêíóôõúçµ°ºª±²³]|(?<![a-z])[ÁÂÃÉÊÍÓÔÕÚÇ]")
+# Pieces of UTF-8, or more accented letters in a row than Portuguese has.
+NOT_A_WESTERN_CODE_PAGE = re.compile(rb"\xc2\xb5|\xc3[\xa1-\xba]|^\xef\xbb\xbf|[\x80-\xff]{4}")
 DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 NUMBER_LIKE = re.compile(r"[-+−]?[.,]?[0-9][0-9., ]*([eE][-+]?[0-9]+)?")
 NOT_A_DECIMAL_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
@@ -63,7 +65,7 @@ def _decode(content: bytes) -> str:
     # Statistical detectors fail on a few short words, so count the letters of Portuguese.
     readings = [content.decode(page, errors="replace") for page in CODE_PAGES]
     text = max(readings, key=lambda reading: len(USUAL_LETTERS.findall(reading)))
-    if "\ufffd" in text or re.search(rb"\xc2\xb5|\xc3[\xa1-\xba]|^\xef\xbb\xbf", content):
+    if "\ufffd" in text or NOT_A_WESTERN_CODE_PAGE.search(content):
         message = _("The file's text encoding is mixed or unknown. Save it as CSV UTF-8.")
         raise Refused(message, code="unknown-encoding")
     return text

@@ -11,16 +11,18 @@ from laboratory.tables.table import Cell, Table
 
 
 def read_numbers(
-    table: Table, cells: Iterable[Cell], *, decimal_mark: str = ""
+    table: Table, cells: Iterable[Cell], *, decimal_mark: str = "", evidence: Iterable[Cell] = ()
 ) -> dict[Cell, Decimal]:
     """The number in each cell that is not empty. Pass all of a table's numbers in one call.
 
-    A refusal names the cell, its text and the cause.
+    `evidence` is other cells that show the decimal mark, such as temperatures. A refusal names
+    the cell, its text and the cause.
     """
     meanings = {cell: _meanings(cell) for cell in cells if cell.text}
     if decimal_mark:
         return {cell: _with_mark(cell, found, decimal_mark) for cell, found in meanings.items()}
-    evident = {mark for found in meanings.values() if len(found) == 1 for mark in found}
+    typed = (_under_each_mark(cell.text) for cell in evidence if cell.kind == "text")
+    evident = _evident_marks(meanings.values()) or _evident_marks(typed)
     mark = _table_mark(evident, table.separator, meanings.values())
     numbers = {}
     for cell, found in meanings.items():
@@ -72,6 +74,10 @@ def _with_mark(cell: Cell, found: dict[str, Decimal], mark: str) -> Decimal:
         cause = _("“%(text)s” is not a number with “%(mark)s” as the decimal mark.")
         raise cell.refusal(cause % {"text": cell.text, "mark": mark}, "not-a-number")
     return found[mark]
+
+
+def _evident_marks(meanings: Iterable[dict[str, Decimal]]) -> set[str]:
+    return {mark for found in meanings if len(found) == 1 for mark in found}
 
 
 def _table_mark(evident: set[str], separator: str, meanings: Iterable[dict[str, Decimal]]) -> str:
