@@ -1,5 +1,6 @@
 """The one settings file. Everything that differs between labs comes from the environment."""
 
+import os
 from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -18,13 +19,15 @@ ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DI
 DATA_DIR = data_folder()
 DATA_DIR.mkdir(parents=True, exist_ok=True, mode=0o700)
 
-SECRET_KEY = env.str("LABINCERTEZA_SECRET_KEY", "") or stored_secret_key(DATA_DIR)
+# Secrets are read as they stand: django-environ takes a leading $ for another variable's name.
+SECRET_KEY = os.environ.get("LABINCERTEZA_SECRET_KEY") or stored_secret_key(DATA_DIR)
 DEBUG = env.bool("LABINCERTEZA_DEBUG", False)
+# Set by `labincerteza demo`, never by hand.
+DEMO = env.bool("LABINCERTEZA_DEMO", False)
 
 # The lab's PKCS#12 file. Without one, documents are issued unsigned.
 SIGNING_KEY = env.str("LABINCERTEZA_SIGNING_KEY", "")
-# Read as it stands: django-environ would take a password that starts with $ for a variable.
-SIGNING_PASSWORD = env.ENVIRON.get("LABINCERTEZA_SIGNING_PASSWORD", "")
+SIGNING_PASSWORD = os.environ.get("LABINCERTEZA_SIGNING_PASSWORD", "")
 
 # The address that people open and that QR codes lead to, with no trailing slash. May be empty.
 PUBLIC_URL = env.str("LABINCERTEZA_URL", "").rstrip("/")
@@ -84,6 +87,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "laboratory.middleware.content_security_policy",
     "laboratory.middleware.actor",
+    "laboratory.views.sessions.own_password_first",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -113,8 +117,11 @@ TEMPLATES = [
     }
 ]
 
-SQLITE = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "lab.sqlite3")}
-DATABASES = {"default": env.db_url("DATABASE_URL") if env.str("DATABASE_URL", "") else SQLITE}
+if env.str("DATABASE_URL", "") and not DEMO:
+    DATABASES = {"default": env.db_url("DATABASE_URL")}
+else:
+    sqlite_file = DATA_DIR / ("demo.sqlite3" if DEMO else "lab.sqlite3")
+    DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": str(sqlite_file)}}
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["OPTIONS"] = {
@@ -130,9 +137,17 @@ AUTHENTICATION_BACKENDS = [
     "django.contrib.auth.backends.ModelBackend",
 ]
 AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator", "OPTIONS": options}
+    for name, options in [
+        ("UserAttributeSimilarity", {"user_attributes": ("username", "name")}),
+        ("MinimumLength", {"min_length": 10}),
+        ("CommonPassword", {}),
+        ("NumericPassword", {}),
+    ]
 ]
+# Cookies ignore ports, so the demo's would sign people out of a real lab on the same computer.
+SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
+SESSION_COOKIE_AGE = 12 * 3600
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
@@ -157,6 +172,7 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 10
 
 LANGUAGE_CODE = "pt-br"
 LANGUAGES = [("pt-br", "Português"), ("en", "English")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [ASSETS_DIR / "locale"]
 FORMAT_MODULE_PATH = "labincerteza.formats"
 TIME_ZONE = env.str("LABINCERTEZA_TIME_ZONE", "America/Sao_Paulo")

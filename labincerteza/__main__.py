@@ -1,0 +1,3 @@
+from labincerteza.cli import main
+
+main()
