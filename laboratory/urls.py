@@ -1,8 +1,8 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 
 from laboratory.access import public
-from laboratory.views import files, people, sessions, tokens
+from laboratory.views import audit, customers, files, people, profile, sessions, tokens
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("setup/", sessions.set_up, name="setup"),
@@ -19,5 +19,15 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("tokens/", tokens.token_list, name="token-list"),
     path("tokens/new/", tokens.token_create, name="token-create"),
     path("tokens/<int:pk>/revoke/", tokens.token_revoke, name="token-revoke"),
+    path("laboratory/", profile.lab_profile, name="lab-profile"),
+    path("laboratory/edit/", profile.lab_edit, name="lab-edit"),
+    path("customers/", customers.customer_list, name="customer-list"),
+    path("customers/new/", customers.customer_create, name="customer-create"),
+    path("customers/<int:pk>/", customers.customer_detail, name="customer-detail"),
+    path("customers/<int:pk>/edit/", customers.customer_edit, name="customer-edit"),
+    path("audit/", audit.audit_trail, name="audit-trail"),
+    path("audit/<int:pk>/", audit.audit_entry, name="audit-entry"),
+    path("audit/history/<str:key>/", audit.record_history, name="record-history"),
     path("files/<int:pk>/", files.download, name="file-download"),
+    path("", include("laboratory.scope_urls")),
 ]

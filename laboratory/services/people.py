@@ -65,12 +65,17 @@ def change_password(*, request: HttpRequest, user: User, password: str, new_pass
 
 
 def reset_password(*, user: User, person: User, new_password: str) -> None:
-    """Ends the person's sessions and any lockout. They choose their own at the next sign-in."""
     require_role(user, ADMINISTRATORS)
     if person.pk == user.pk:
         raise Refused(_("Change your own password on its own page, with the current one."))
+    with acting(user):
+        give_temporary_password(person=person, new_password=new_password)
+
+
+def give_temporary_password(*, person: User, new_password: str) -> None:
+    """Ends the person's sessions and any lockout. They choose their own at the next sign-in."""
     give_password(person, new_password)
-    with writing(user):
+    with writing():
         person.must_change_password = True
         person.save(update_fields=["password", "must_change_password"])
         forget_failures(person.username)

@@ -10,7 +10,7 @@ from laboratory.access import ADMINISTRATORS, EVERYONE, SignedInRequest, allow
 from laboratory.models import Role, User
 from laboratory.pages import form_page, page_of, posted
 from laboratory.services import people
-from laboratory.services.lockout import is_locked, locked_names
+from laboratory.services.lockout import locked_names
 from laboratory.views.people_forms import NewPasswordForm, NewPersonForm, PersonForm
 
 
@@ -28,7 +28,7 @@ def user_list(request: SignedInRequest) -> HttpResponse:
 @allow(EVERYONE)
 def user_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
-    context = {"person": person, "is_locked": is_locked(person.username)}
+    context = {"person": person, "locked": locked_names()}
     return render(request, "laboratory/user_detail.html", context)
 
 

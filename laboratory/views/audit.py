@@ -1,0 +1,110 @@
+from datetime import date, datetime, time
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.access import EVERYONE, SignedInRequest, allow
+from laboratory.forms import DateInput
+from laboratory.models import AuditEntry, User
+from laboratory.pages import page_of
+from laboratory.services import history
+
+RECORD_KIND = models.Func(
+    "record", template="rtrim(%(expressions)s, '0123456789')", output_field=models.CharField()
+)
+ANY = [("", "—")]
+
+
+def _kinds() -> list[tuple[str, str]]:
+    kinds = [(label, history.kind_of(label)) for label in history.audited_models()]
+    return ANY + sorted(kinds, key=lambda kind: kind[1])
+
+
+class DayField(forms.DateField):
+    widget = DateInput
+
+    def validate(self, value: date | None) -> None:
+        # The ends of the calendar overflow when they move to another time zone.
+        if value and not 1900 <= value.year < 3000:
+            raise forms.ValidationError(self.error_messages["invalid"])
+
+
+class TrailFilter(forms.Form):
+    user = forms.ModelChoiceField(
+        User.objects.all(), label=_("Person"), required=False, empty_label="—"
+    )
+    since = DayField(label=_("From date"), required=False)
+    until = DayField(label=_("To date"), required=False)
+    event = forms.ChoiceField(
+        label=_("Action"), required=False, choices=[*ANY, *history.ACTIONS.items()]
+    )
+    kind = forms.ChoiceField(label=_("Kind of record"), required=False, choices=_kinds)
+    channel = forms.ChoiceField(
+        label=_("Channel"), required=False, choices=[*ANY, *history.CHANNELS.items()]
+    )
+
+    def entries(self) -> QuerySet[AuditEntry]:
+        if not self.is_valid():
+            return AuditEntry.objects.none()
+        asked = self.cleaned_data
+        conditions = {
+            "user": asked["user"],
+            "action": asked["event"],
+            "channel": asked["channel"],
+            "kind": asked["kind"] and asked["kind"] + ":",
+            "at__gte": _moment(asked["since"], time.min),
+            "at__lte": _moment(asked["until"], time.max),
+        }
+        given = {name: value for name, value in conditions.items() if value}
+        entries = AuditEntry.objects.alias(kind=RECORD_KIND).filter(**given)
+        # In the order of the index that finds them, so that only one page is ever read.
+        return entries.order_by("-at", "-id") if asked["since"] or asked["until"] else entries
+
+
+def _moment(day: date | None, hour: time) -> datetime | None:
+    return datetime.combine(day, hour, timezone.get_current_timezone()) if day else None
+
+
+def _listing(request: SignedInRequest, entries: QuerySet[AuditEntry]) -> dict[str, Any]:
+    page = page_of(request, entries)
+    return {"page": page, "events": history.describe(page.rows)}
+
+
+@allow(EVERYONE)
+def audit_trail(request: SignedInRequest) -> HttpResponse:
+    form = TrailFilter(request.GET)
+    context = {"form": form, **_listing(request, form.entries())}
+    return render(request, "laboratory/audit_trail.html", context)
+
+
+@allow(EVERYONE)
+def record_history(request: SignedInRequest, key: str) -> HttpResponse:
+    """A record with its parts. The key of a part shows that part and what belongs to it."""
+    model = history.model_of(key)
+    pk = key.partition(":")[2]
+    name = history.names_of({key}).get(key) if model and pk.isdecimal() else None
+    if model is None or name is None:
+        raise Http404
+    record = model._default_manager.filter(pk=pk).first()
+    entries = AuditEntry.objects.filter(subject=key)
+    if record is None or record.audit_subject() != key:
+        entries |= AuditEntry.objects.filter(record=key)
+    context = {"record": record, "name": name, "kind": history.kind_of(key), "key": key}
+    return render(request, "laboratory/record_history.html", context | _listing(request, entries))
+
+
+@allow(EVERYONE)
+def audit_entry(request: SignedInRequest, pk: int) -> HttpResponse:
+    entry = get_object_or_404(AuditEntry, pk=pk)
+    context = {
+        "entry": entry,
+        "event": history.describe([entry])[0],
+        "is_intact": entry.hash == entry.expected_hash(),
+    }
+    return render(request, "laboratory/audit_entry.html", context)
