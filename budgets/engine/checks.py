@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from budgets.engine.coverage import student_factor
 from budgets.engine.messages import Message, gettext_noop
 from budgets.engine.model import Input
 from budgets.engine.problems import Finding, note, warning
-from budgets.engine.propagation import Budget, student_factor
+from budgets.engine.propagation import Budget
 from budgets.engine.results import Json, Reporting
 
 # EA-4/02 S9.14: the rest, against one rectangular source.

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from budgets.engine.checks import brief
+from budgets.engine.coverage import student_factor
 from budgets.engine.messages import gettext_noop
 from budgets.engine.montecarlo import Plan, Progress, Sample, Simulation, tolerance
 from budgets.engine.problems import Finding, note, warning
-from budgets.engine.propagation import Budget, student_factor
+from budgets.engine.propagation import Budget
 from budgets.engine.results import Json, Reporting, finite
 
 # Enough to judge one significant digit, in the second run that draws no t.

@@ -10,12 +10,10 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import GTC
 from GTC.lib import UncertainReal
-from scipy.special import ndtri, stdtrit
 
 from budgets.engine.arithmetic import FLOATS, Functions, calculate
 from budgets.engine.messages import gettext_noop
@@ -183,16 +181,3 @@ def _welch_satterthwaite(terms: Iterable[tuple[float, float]]) -> float:
     """From each term's share of the variance and its degrees of freedom."""
     total = sum(share * share / dof for share, dof in terms)
     return 1 / total if total * _AS_GOOD_AS_INFINITE > 1 else math.inf
-
-
-def student_factor(dof: float, probability: float) -> float:
-    """The two-sided t quantile at the degrees of freedom truncated to an integer."""
-    if dof != math.inf:
-        # 2.9999999999 is float noise for 3.
-        dof = max(1, math.floor(dof * (1 + 1e-9)))
-    return _quantile(dof, (1 + probability) / 2)
-
-
-@lru_cache(maxsize=1024)
-def _quantile(dof: float, level: float) -> float:
-    return float(ndtri(level) if dof == math.inf else stdtrit(dof, level))

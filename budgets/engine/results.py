@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from budgets.engine.coverage import student_factor
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Derived, Input, Model
-from budgets.engine.propagation import Budget, Linearisation, student_factor
+from budgets.engine.propagation import Budget, Linearisation
 from budgets.engine.rounding import report
 from budgets.engine.sources import Source
 
@@ -53,8 +54,17 @@ class Reporting:
 
     def summary(self, budget: Budget) -> Json:
         quantity = budget.quantity
-        names = {"symbol": quantity.symbol, "label": quantity.label}
-        return {**names, **self.expand(budget), "rows": rows(budget)}
+        return {
+            "symbol": quantity.symbol,
+            "label": quantity.label,
+            **self.expand(budget),
+            "rows": rows(budget),
+            "correlations": [
+                {"a": pair.a.symbol, "b": pair.b.symbol, "r": pair.r}
+                for pair in budget.model.correlations
+            ],
+            "ensembles": {x.symbol: x.ensemble for x in budget.sensitivities if x.ensemble},
+        }
 
     def steps(self, model: Model, first: Budget, final: Budget) -> list[Json]:
         """Two tables: a quantity's own, then the result's, in which it is one row."""

@@ -30,6 +30,7 @@ Yb=173.045(10)  Lu=174.9668(1)  Hf=178.486(6)  Ta=180.94788(2)  W=183.84(1)  Re=
 Os=190.23(3)  Ir=192.217(2)  Pt=195.084(9)  Au=196.966570(4)  Hg=200.592(3)  Tl=204.382..204.385
 Pb=206.14..207.94  Bi=208.98040(1)  Th=232.0377(4)  Pa=231.03588(1)  U=238.02891(3)
 """
+_IUPAC = {"ref": "", "label": "IUPAC 2021"}
 MAX_LENGTH = 100
 _TOKEN = re.compile(r"([A-Z][a-z]?|[)\]])([1-9][0-9]{0,2})?|[(\[]")
 _PART = re.compile(r"([1-9][0-9]?)?(.*)", re.DOTALL)
@@ -115,7 +116,7 @@ def add_molar_mass(draft: Draft, symbol: str, formula: str, path: str = "") -> D
         name = f"A_{element}"
         if name not in draft.quantities:
             weight, half_width = ATOMIC_WEIGHTS[element]
-            source = rectangular("interval", gettext_noop("IUPAC interval"), half_width)
+            source = rectangular("interval", gettext_noop("IUPAC interval"), half_width, _IUPAC)
             draft.input(name, gettext_noop("Atomic weight"), weight, "g/mol", [source])
         terms.append(name if count == 1 else f"{count}*{name}")
     return draft.define(f"{symbol} = {' + '.join(terms)}", gettext_noop("Molar mass"), "g/mol")

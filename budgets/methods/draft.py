@@ -14,8 +14,8 @@ from budgets.methods.method import Method
 from budgets.methods.request import Request
 from budgets.methods.schema import Data, validate
 
-# In the whole budget, nested requests included.
-MAX_SOURCES = 2000
+# Inputs and sources in the whole budget, nested requests included.
+MAX_SIZE = 2500
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Shared:
     methods: Mapping[str, Method]
     model: Model = field(default_factory=Model)
     findings: list[Finding] = field(default_factory=list)
-    sources: int = 0
+    size: int = 0
     # Quantities that are one wherever they are used: the origin's ref, the figures, the quantity.
     known: list[tuple[str, object, Quantity]] = field(default_factory=list)
 
@@ -68,14 +68,22 @@ class Draft:
         self, symbol: str, label: str, value: float, unit: str, sources: Iterable[Source] = ()
     ) -> Input:
         identity = ".".join((*self.trail, symbol))
-        item = Input(symbol, label, value, unit, list(sources), identity, self.via, self.via_label)
-        self.shared.sources += len(item.sources) or 1
-        if self.shared.sources > MAX_SOURCES:
-            template = gettext_noop("A budget may have at most %(limit)s sources.")
-            raise refusal(self.path, "limit", template, limit=MAX_SOURCES)
+        item = Input(symbol, label, value, unit, [], identity, self.via, self.via_label)
+        self.shared.size += 1
+        self.add_sources(item, sources)
         self.shared.model.inputs.append(item)
         self.quantities[symbol] = item
         return item
+
+    def add_sources(self, item: Input, sources: Iterable[Source]) -> None:
+        for source in sources:
+            item.sources.append(source)
+            self.shared.size += 1
+        if self.shared.size > MAX_SIZE:
+            template = gettext_noop(
+                "A budget may have at most %(limit)s inputs and sources in all."
+            )
+            raise refusal(self.path, "limit", template, limit=MAX_SIZE)
 
     def define(
         self, equation: str | Equation, label: str = "", unit: str = "", path: str = ""
@@ -88,7 +96,7 @@ class Draft:
         self.equations.append(equation.text)
         return quantity
 
-    def show(self, **quantities: Quantity) -> None:
+    def show(self, /, **quantities: Quantity) -> None:
         """Give quantities as intermediates of the result, under these symbols."""
         self.intermediates.update(quantities)
 

@@ -2,15 +2,17 @@
 
 import copy
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 from budgets.engine.messages import gettext_noop
-from budgets.methods.entry import Field, Form
+from budgets.methods.entry import Field, Form, Kind
 from budgets.methods.method import Settings
 
 READINGS = gettext_noop("Readings")
+SAMPLE_VOLUME = gettext_noop("Volume of sample")
+FORMULA = gettext_noop("Formula of the reagent")
+EQUIVALENTS = gettext_noop("Equivalents per mole")
 PIPETTE = gettext_noop("Pipette")
 FLASK = gettext_noop("Volumetric flask")
 BALANCE = Field(
@@ -51,16 +53,17 @@ def _settle(holder: dict[str, Any], steps: list[str], field: Field) -> None:
         return
     if isinstance(value, str) and field.kind == "flag":
         value = value == "true"
-    elif isinstance(value, str) and field.kind == "number":
-        # Text that is no number stays, to be refused beside its field.
-        with suppress(ValueError):
-            value = float(value)
     holder[key] = value
 
 
 def setting(path: str, label: str, unit: str = "", default: str = "") -> Field:
     """A number that the procedure fixes. Without a default it may be left out."""
     return Field(path, "number", label, unit, "procedure", required=bool(default), default=default)
+
+
+def required_setting(path: str, kind: Kind, label: str, unit: str = "") -> Field:
+    """One for which any default would be silently wrong."""
+    return Field(path, kind, label, unit, "procedure")
 
 
 def text_setting(path: str, label: str, default: str = "") -> Field:

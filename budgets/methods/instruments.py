@@ -179,7 +179,6 @@ def add_mass(
 ) -> Input:
     """Two weighings: every source counts twice, and the correction once."""
     mass = add_reading(draft, symbol, label, balance, at, unit, path)
-    draft.shared.sources += len(mass.sources)
     mass.sources = [
         replace(source, key=f"{source.key}.{weighing}", name=name)
         for source in mass.sources
@@ -188,16 +187,27 @@ def add_mass(
     return mass
 
 
-def add_expansion(volume: Input, room: Volumetric) -> Input:
+def add_expansion(volume: Input, indicated: float, room: Volumetric) -> Input:
     if room.temperature_range:
         expansion = (room.liquid_expansion - room.glass_expansion) * room.temperature_range
         name = gettext_noop("Temperature")
-        volume.sources.append(rectangular("temperature", name, volume.value * expansion))
+        volume.sources.append(rectangular("temperature", name, indicated * expansion))
     return volume
+
+
+def add_volume(
+    draft: Draft,
+    symbol: str,
+    label: str,
+    vessel: Instrument,
+    at: float,
+    room: Volumetric,
+    path: str,
+) -> Input:
+    return add_expansion(add_reading(draft, symbol, label, vessel, at, "mL", path), at, room)
 
 
 def add_glassware(
     draft: Draft, symbol: str, label: str, glassware: Glassware, room: Volumetric, path: str
 ) -> Input:
-    volume = add_reading(draft, symbol, label, glassware, glassware.volume, "mL", path)
-    return add_expansion(volume, room)
+    return add_volume(draft, symbol, label, glassware, glassware.volume, room, path)

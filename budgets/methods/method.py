@@ -28,6 +28,8 @@ class Method:
     # Empty where there is only one.
     approaches: tuple[str, ...] = ()
     setups: dict[str, str] = field(default_factory=dict)
+    # The part of a calibration scope that holds the method's CMC.
+    part: Literal["", "mv", "ph", "conductivity", "material"] = ""
 
     def form(self, settings: Settings, setup: str = "") -> Form:
         """What a worksheet collects. With no set-up named, the first is meant."""

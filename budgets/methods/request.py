@@ -9,27 +9,37 @@ from budgets.engine.messages import gettext_noop
 from budgets.engine.montecarlo import MAX_TRIALS, Plan
 from budgets.engine.problems import refusal
 from budgets.engine.results import Reporting
-from budgets.methods.schema import Certified, Data, Positive, Text, Traced
+from budgets.methods.schema import (
+    OR_TEXT,
+    Certified,
+    Data,
+    Positive,
+    Text,
+    Traced,
+    from_text,
+    within,
+)
 
 
 def _whole(value: object) -> object:
     """JSON has one kind of number, so 1e6 is a whole one."""
+    value = from_text(value)
     if isinstance(value, float | Decimal) and Decimal(value).is_finite():
         return int(value) if -(2**64) < value < 2**64 and value == int(value) else value
     return value
 
 
-Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+_WHOLE = BeforeValidator(_whole)
 Trials = Annotated[
-    Annotated[Whole, Field(ge=100, le=MAX_TRIALS), Tag("<count>")]
+    Annotated[int, Field(strict=True, ge=100, le=MAX_TRIALS), _WHOLE, Tag("<count>")]
     | Annotated[Literal["adaptive"], Tag("<word>")],
-    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<count>"),
+    Discriminator(lambda value: "<word>" if isinstance(from_text(value), str) else "<count>"),
 ]
 
 
 class MonteCarlo(Data):
     trials: Trials = 1_000_000
-    seed: Annotated[Whole, Field(ge=0, le=2**64 - 1)] = 1
+    seed: Annotated[int, Field(strict=True, ge=0, le=2**64 - 1), _WHOLE] = 1
     interval_kind: Literal["symmetric", "shortest"] = "symmetric"
 
 
@@ -38,13 +48,11 @@ class Request(Traced):
     # Checked against the method's own shape.
     data: dict[str, Any]
     approach: Literal["guide", "gum"] = "guide"
-    coverage_probability: Annotated[
-        float, Field(strict=True, allow_inf_nan=False, ge=0.5, le=0.999999)
-    ] = 0.9545
+    coverage_probability: Annotated[float, within(ge=0.5, le=0.999999), OR_TEXT] = 0.9545
     coverage_factor: Positive | None = None
     coverage_interval: Literal["t", "monte-carlo"] = "t"
     rounding: Literal["nearest", "up"] = "nearest"
-    significant_digits: Annotated[Whole, Field(ge=1, le=2)] = 2
+    significant_digits: Annotated[int, Field(strict=True, ge=1, le=2), _WHOLE] = 2
     monte_carlo: MonteCarlo | None = None
 
     @model_validator(mode="after")

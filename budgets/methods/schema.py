@@ -1,10 +1,19 @@
 """The parts that requests are made of, and how a fault in one is worded."""
 
 import math
+import re
 from decimal import Decimal
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationError,
+    WithJsonSchema,
+)
 
 from budgets.engine.messages import Message, gettext_noop
 from budgets.engine.problems import Problem, Refusal, join_path, refusal
@@ -14,6 +23,10 @@ MAX_READINGS = 10_000
 MAX_PROBLEMS = 50
 # Far beyond any measurement, and small enough that sums of squares stay finite.
 LARGEST = 1e100
+_LARGEST = Decimal(LARGEST)
+_DECIMAL_TEXT = re.compile(
+    r"[-+]?(?:[0-9]{1,120}(?:\.[0-9]{0,120})?|\.[0-9]{1,120})(?:[eE][-+]?[0-9]{1,3})?"
+)
 
 _NOT_A_NUMBER = gettext_noop("Give a number.")
 _NOT_FINITE = gettext_noop("Give a finite number of ordinary size.")
@@ -41,21 +54,33 @@ _TEMPLATES = {
 _INVALID = gettext_noop("This value is not valid.")
 
 
+def from_text(value: object) -> object:
+    """A number may come as text with a point, which is how JSON keeps its trailing zeros."""
+    if isinstance(value, str) and _DECIMAL_TEXT.fullmatch(value):
+        return Decimal(value)
+    return value
+
+
 def _typed(value: object) -> Decimal:
+    value = from_text(value)
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
         raise refusal("", "float-type", _NOT_A_NUMBER)
     number = Decimal(str(value)) if isinstance(value, float) else Decimal(value)
-    if not number.is_finite() or number.copy_abs() > LARGEST or abs(number.adjusted()) > 400:
+    if not number.is_finite() or number.copy_abs() > _LARGEST or abs(number.adjusted()) > 400:
         raise refusal("", "finite-number", _NOT_FINITE)
     return number
 
 
-# Strict floats take int, float and Decimal, and refuse text and booleans.
-_Float = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Number = Annotated[_Float, Field(ge=-LARGEST, le=LARGEST)]
-Positive = Annotated[_Float, Field(gt=0, le=LARGEST)]
-NonNegative = Annotated[_Float, Field(ge=0, le=LARGEST)]
-Dof = Annotated[_Float, Field(ge=1, le=LARGEST)]
+def within(**bounds: Any) -> Any:
+    """A strict float takes int, float and Decimal, and refuses booleans."""
+    return Field(strict=True, allow_inf_nan=False, **{"le": LARGEST, **bounds})
+
+
+OR_TEXT = BeforeValidator(from_text)
+Number = Annotated[float, within(ge=-LARGEST), OR_TEXT]
+Positive = Annotated[float, within(gt=0), OR_TEXT]
+NonNegative = Annotated[float, within(ge=0), OR_TEXT]
+Dof = Annotated[float, within(ge=1), OR_TEXT]
 Flag = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(strict=True, max_length=200)]
 UnitText = Annotated[str, Field(strict=True, max_length=40)]
@@ -109,8 +134,8 @@ class Certified(Cert, Traced):
 
 class Purity(Traced):
     # A fraction. An assay can come out a little above one, but 99.5 is a percentage.
-    value: Annotated[_Float, Field(gt=0, le=1.1)]
-    tolerance: Annotated[_Float, Field(ge=0, le=1)]
+    value: Annotated[float, within(gt=0, le=1.1), OR_TEXT]
+    tolerance: Annotated[float, within(ge=0, le=1), OR_TEXT]
 
 
 DataT = TypeVar("DataT", bound=BaseModel)

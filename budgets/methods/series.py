@@ -9,11 +9,12 @@ from scipy.special import stdtrit
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Input
 from budgets.engine.problems import deviation, warning
-from budgets.engine.sources import digit, mean, rectangular, scatter, standard_deviation
+from budgets.engine.sources import Origin, digit, mean, rectangular, scatter, standard_deviation
 from budgets.methods.draft import Draft
 
 LEAST_REPLICATES = 3
 INDICATION = gettext_noop("Indication")
+ERROR = gettext_noop("Error of indication")
 
 
 def floats(readings: Sequence[Decimal]) -> list[float]:
@@ -49,10 +50,11 @@ def add_indication(
     values: Sequence[float],
     resolution: float | None,
     unit: str,
+    origin: Origin | None = None,
 ) -> Input:
     sources = scatter(values)
     if resolution is not None:
-        sources.append(digit(resolution))
+        sources.append(digit(resolution, origin))
     return draft.input(symbol, label, mean(values), unit, sources)
 
 

@@ -12,7 +12,7 @@ from budgets.methods.entry import Field, Form
 from budgets.methods.instruments import Glassware, Instrument, add_glassware, add_mass
 from budgets.methods.method import BOTH_APPROACHES, Method, Settings
 from budgets.methods.request import Standard
-from budgets.methods.schema import Data, NonNegative, Positive, Purity, Series
+from budgets.methods.schema import Data, NonNegative, Origin, Positive, Purity, Series
 from budgets.methods.series import INDICATION, add_indication, read_series
 from budgets.methods.standards import add_positive_standard, add_purity
 
@@ -106,16 +106,19 @@ class Conductivity(Data):
     standard: Standard
     readings: Series
     resolution: NonNegative
+    # The meter that the resolution was taken from.
+    resolution_origin: Origin | None = None
 
 
 def build_conductivity(data: Conductivity, draft: Draft) -> Quantity:
     values = read_series(draft, data.readings, data.resolution, "readings")
+    meter = data.resolution_origin.model_dump() if data.resolution_origin else None
     if draft.approach == "gum":
-        add_indication(draft, "I", INDICATION, values, data.resolution, UNIT)
+        add_indication(draft, "I", INDICATION, values, data.resolution, UNIT, meter)
         equation = "κ = I*κ_s/κ_0"
     else:
         # The publication takes s for s/√n, and a whole digit for half.
-        resolution = rectangular("resolution", RESOLUTION, data.resolution)
+        resolution = rectangular("resolution", RESOLUTION, data.resolution, meter)
         sources = [*scatter(values, of_mean=False), resolution]
         draft.input("I", INDICATION, mean(values), UNIT, sources)
         equation = "κ = I + (κ_s - κ_0)"

@@ -1,0 +1,158 @@
+"""The reference cases that ship with the product, and how a result is held against one."""
+
+import json
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+from budgets.engine.messages import gettext_noop
+from budgets.engine.results import Json
+from budgets.methods.evaluation import evaluate
+
+GROUPS = ("methods", "published", "edge")
+_QUANTITIES = ("value", "standard_uncertainty", "dof", "coverage_factor", "expanded_uncertainty")
+_RELATIVE = {"value": 1e-6, "standard_uncertainty": 1e-6}
+_OTHERS_RELATIVE = 1e-4
+_AS_GOOD_AS_INFINITE = 1e5
+_TRIALS = 10**6
+# Sampling noise of ours and of the publication's, with its rounding, as fractions of u.
+_NOISE = {"mean": 0.01, "standard_uncertainty": 0.01, "symmetric": 0.02, "shortest": 0.06}
+
+_ROUNDED_FIRST = gettext_noop("The publication rounds u before it multiplies by k.")
+_CORRECTED = gettext_noop(
+    "The certificates' errors are applied as corrections here, and not in the paper."
+)
+_TWO_POINT_VALUE = gettext_noop(
+    "The guide prints the meter's mean indication, 4.403, where its potentials give 4.009. It "
+    "also prints 0.6 mV for u(ΔE), where its formula gives 0.35 mV."
+)
+_ROUNDED_STANDARD = gettext_noop("The paper rounds the standard's u from 38 to 40 µS/cm.")
+_EXPLANATIONS = {
+    "acid-standardisation": _CORRECTED,
+    "alkalinity": _CORRECTED,
+    "alkalinity-worst-case": gettext_noop(
+        "The paper rounds the normality to 0.01913 eq/L before it uses it."
+    ),
+    "conductivity-high-as-printed": _ROUNDED_FIRST,
+    "conductivity-high-guide": _ROUNDED_STANDARD,
+    "conductivity-tap-guide": gettext_noop("U is 1.145, which the paper rounds up."),
+    "kcl-0.1": _ROUNDED_STANDARD,
+    "ph-multipoint-guide": gettext_noop(
+        "The guide prints 0.60 mV for u(E(X)), where its formula gives 0.35 mV."
+    ),
+    "ph-two-point-as-printed": _ROUNDED_FIRST,
+    "ph-two-point-guide": _TWO_POINT_VALUE,
+    "ea402-s9-multimeter": gettext_noop(
+        "The publication takes k = 1.65, as one rectangular source dominates. The Monte Carlo "
+        "interval gives its U."
+    ),
+    "gum-h1-end-gauge": _ROUNDED_FIRST,
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    group: str
+    # The file's content: `request`, and what must come of it.
+    content: Json
+
+    @property
+    def request(self) -> Json:
+        return self.content["request"]
+
+    @property
+    def source(self) -> str:
+        return self.content.get("source", "")
+
+    @property
+    def explanation(self) -> str:
+        """Why a published figure differs, where one does."""
+        return _EXPLANATIONS.get(self.name, "")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    # A key of the result, such as "value", "reported.value", "monte_carlo.mean", "findings".
+    quantity: str
+    published: Any
+    expected: Any
+    computed: Any
+    passed: bool
+
+
+def load_cases() -> list[Case]:
+    return [
+        Case(file.name.removesuffix(".json"), group, json.loads(file.read_text(encoding="utf-8")))
+        for group in GROUPS
+        for file in sorted((files("budgets") / "cases" / group).iterdir(), key=lambda f: f.name)
+        if file.name.endswith(".json")
+    ]
+
+
+def check_case(case: Case) -> list[Comparison]:
+    result = evaluate(case.request)
+    paths = ", ".join(error["path"] for error in result.get("errors", []))
+    if "error" in case.content or "errors" in result:
+        wanted = case.content.get("error")
+        return [Comparison("error", None, wanted, paths, bool(wanted and wanted in paths))]
+    comparisons = _figures(case, result)
+    for key, text in case.content.get("reported", {}).items():
+        computed = result["reported"][key]
+        comparisons.append(Comparison(f"reported.{key}", None, text, computed, computed == text))
+    return comparisons + _findings(case, result) + _monte_carlo(case)
+
+
+def _figures(case: Case, result: Json) -> list[Comparison]:
+    expected, published = case.content.get("expected", {}), case.content.get("published", {})
+    return [
+        Comparison(
+            key, published.get(key), expected[key], result[key], _agrees(key, expected, result)
+        )
+        for key in _QUANTITIES
+        if key in expected
+    ]
+
+
+def _agrees(key: str, expected: Json, result: Json) -> bool:
+    wanted, computed = expected[key], result[key]
+    if wanted is None or computed is None:
+        return computed is None and (wanted is None or wanted > _AS_GOOD_AS_INFINITE)
+    scale = abs(wanted)
+    if key == "value":
+        scale = max(scale, expected.get("standard_uncertainty", 0))
+    return abs(computed - wanted) <= _RELATIVE.get(key, _OTHERS_RELATIVE) * scale
+
+
+def _findings(case: Case, result: Json) -> list[Comparison]:
+    """The listed codes must appear. A method's example that lists none raises no warning."""
+    wanted = case.content.get("findings")
+    if wanted:
+        found = [finding["code"] for finding in result["findings"]]
+        passed = set(wanted) <= set(found)
+        return [Comparison("findings", None, ", ".join(wanted), ", ".join(found), passed)]
+    if case.group != "methods":
+        return []
+    found = [finding["code"] for finding in result["findings"] if finding["level"] != "note"]
+    return [Comparison("warnings", None, "", ", ".join(found), not found)]
+
+
+def _monte_carlo(case: Case) -> list[Comparison]:
+    published = case.content.get("published", {}).get("monte_carlo")
+    if not published:
+        return []
+    kind = published["interval_kind"]
+    run = {"trials": _TRIALS, "seed": 1, "interval_kind": kind}
+    computed = evaluate({**case.request, "monte_carlo": run}).get("monte_carlo")
+    if not computed:
+        return [Comparison("monte_carlo", None, None, None, False)]
+    figures = [
+        (key, published[key], computed[key], key) for key in ("mean", "standard_uncertainty")
+    ]
+    for place, end in enumerate(("low", "high")):
+        figures.append((end, published["interval"][place], computed["interval"][place], kind))
+    scale = published["standard_uncertainty"]
+    return [
+        Comparison(f"monte_carlo.{key}", want, want, got, abs(got - want) <= _NOISE[noise] * scale)
+        for key, want, got, noise in figures
+    ]

@@ -1,0 +1,215 @@
+"""A water lab's routine tests besides titration: solids, colorimetry and direct readings."""
+
+from typing import Annotated
+
+import pydantic
+
+from budgets.engine.lines import fit_line
+from budgets.engine.messages import gettext_noop
+from budgets.engine.model import Quantity
+from budgets.engine.sources import mean, scatter
+from budgets.methods import fitting, forms
+from budgets.methods.dilutions import Diluted, add_dilutions
+from budgets.methods.draft import Draft
+from budgets.methods.entry import Field, Form
+from budgets.methods.instruments import (
+    Glassware,
+    Instrument,
+    Volumetric,
+    add_glassware,
+    add_reading,
+)
+from budgets.methods.method import Method, Settings
+from budgets.methods.request import Standard
+from budgets.methods.schema import (
+    MAX_READINGS,
+    Data,
+    Flag,
+    NonNegative,
+    Number,
+    Reading,
+    Series,
+    UnitText,
+)
+from budgets.methods.series import (
+    INDICATION,
+    check_count,
+    check_outlier,
+    floats,
+    last_digit,
+    precision_term,
+    read_series,
+)
+from budgets.methods.standards import add_positive_standard
+
+_CONCENTRATION = gettext_noop("Concentration")
+_TARE = gettext_noop("Empty dish or filter")
+_GROSS = gettext_noop("Dish or filter with residue")
+_STOCK = gettext_noop("Stock standard")
+
+
+class Weighing(Data):
+    tare: Reading
+    gross: Reading
+
+
+class Solids(Volumetric):
+    replicates: Annotated[list[Weighing], pydantic.Field(min_length=1, max_length=MAX_READINGS)]
+    balance: Instrument
+    pipette: Glassware
+    precision: NonNegative | None = None
+
+
+def build_solids(data: Solids, draft: Draft) -> Quantity:
+    """Two weighings count, each at its own load. Those on the way to constant mass do not.
+
+    Dishes differ, so the scatter is that of the residues, not of either weighing.
+    """
+    tares = [weighing.tare for weighing in data.replicates]
+    grosses = [weighing.gross for weighing in data.replicates]
+    residues = [float(weighing.gross - weighing.tare) for weighing in data.replicates]
+    add_reading(draft, "m_0", _TARE, data.balance, mean(floats(tares)), "g", "balance")
+    add_reading(draft, "m_1", _GROSS, data.balance, mean(floats(grosses)), "g", "balance")
+    draft.input("δm", gettext_noop("Agreement of the replicates"), 0.0, "g", scatter(residues))
+    draft.show(residue=draft.define("m = m_1 - m_0 + δm", gettext_noop("Residue"), "g"))
+    volume = add_glassware(draft, "V", forms.SAMPLE_VOLUME, data.pipette, data, "pipette")
+    equation = "c = 10^6*m/V" + precision_term(draft, data.precision, "mg/L")
+    result = draft.define(equation, gettext_noop("Solids"), "mg/L")
+
+    per_gram, centre = 1e6 / volume.value, mean(residues)
+    draft.replicates = [result.value + (residue - centre) * per_gram for residue in residues]
+    step = data.balance.resolution or last_digit(tares + grosses)
+    check_count(draft, len(residues), "replicates")
+    check_outlier(draft, draft.replicates, step * abs(per_gram), "replicates")
+    draft.non_negative = True
+    return result
+
+
+def solids_form(settings: Settings, setup: str) -> Form:
+    fields = (
+        Field("replicates.*.tare", "series", _TARE, "g", "row", span=(0.01, 500)),
+        Field("replicates.*.gross", "series", _GROSS, "g", "row", span=(0.01, 500)),
+        forms.BALANCE,
+        forms.glassware("pipette", forms.SAMPLE_VOLUME, "pipette", "flask"),
+        forms.precision("mg/L"),
+        *forms.EXPANSION,
+    )
+    return forms.make_form(fields, settings, "mg/L")
+
+
+class LinePoint(Data):
+    concentration: NonNegative
+    response: Number
+
+
+class Colorimetry(Diluted):
+    points: Annotated[list[LinePoint], pydantic.Field(min_length=3, max_length=MAX_READINGS)]
+    readings: Series
+    unit: UnitText = "mg/L"
+    # What the points were diluted from. Its relative uncertainty is common to them all.
+    stock: Standard | None = None
+    stock_unit: UnitText = "mg/L"
+    precision: NonNegative | None = None
+
+
+def build_colorimetry(data: Colorimetry, draft: Draft) -> Quantity:
+    """Inverse prediction, as in the EURACHEM/CITAC guide CG 4, appendix E.4."""
+    concentrations = [point.concentration for point in data.points]
+    line = fit_line(concentrations, [point.response for point in data.points], draft.at("points"))
+    values = read_series(draft, data.readings, None, "readings")
+    intercept = fitting.add_line(draft, line, ("a", "b"), ("", f"1/({data.unit})"))
+    response = fitting.add_response(
+        draft, "y", fitting.RESPONSE, mean(values), len(values), line, intercept
+    )
+    fitting.check_on_line(draft, line, response.value, "readings")
+    label = gettext_noop("Concentration read from the line")
+    draft.define("c_0 = (y - a)/b", label, data.unit, "points")
+    equation = "c = c_0" + add_dilutions(draft, data, undo=True)
+    if data.stock:
+        stock = add_positive_standard(draft, "s", _STOCK, data.stock, data.stock_unit, "stock")
+        label = gettext_noop("Value assigned to the standard")
+        draft.input("s_0", label, stock.value, data.stock_unit)
+        equation += "*s/s_0"
+    equation += precision_term(draft, data.precision, data.unit)
+
+    draft.show_line(line, _CONCENTRATION, fitting.RESPONSE)
+    residual_sd = draft.input("S", fitting.RESIDUAL_SD, line.residual_sd, "")
+    draft.show(intercept=intercept, slope=draft.quantities["b"], residual_sd=residual_sd)
+    draft.non_negative = True
+    return draft.define(equation, _CONCENTRATION, data.unit)
+
+
+def colorimetry_form(settings: Settings, setup: str) -> Form:
+    unit_field = forms.unit_setting("mg/L")
+    stock_unit = forms.text_setting("stock_unit", gettext_noop("Unit of the standard"), "mg/L")
+    unit = forms.chosen(unit_field, settings)
+    line = gettext_noop("Calibration line")
+    fields = (
+        Field("points.*.concentration", "series", _CONCENTRATION, unit, group=line, length=8),
+        Field("points.*.response", "series", fitting.RESPONSE, group=line, length=8),
+        Field("readings", "series", fitting.RESPONSE, scope="row"),
+        Field("stock", "standard", _STOCK, forms.chosen(stock_unit, settings), required=False),
+        *forms.dilutions(),
+        unit_field,
+        stock_unit,
+        forms.precision(unit),
+        *forms.EXPANSION,
+    )
+    return forms.make_form(fields, settings, unit)
+
+
+class DirectReading(Data):
+    readings: Series
+    meter: Instrument
+    unit: UnitText = "pH"
+    precision: NonNegative | None = None
+    non_negative: Flag = False
+
+
+def build_direct_reading(data: DirectReading, draft: Draft) -> Quantity:
+    values = read_series(draft, data.readings, data.meter.resolution, "readings")
+    indication = add_reading(draft, "I", INDICATION, data.meter, mean(values), data.unit, "meter")
+    indication.sources += scatter(values)
+    draft.non_negative = data.non_negative
+    equation = "y = I" + precision_term(draft, data.precision, data.unit)
+    return draft.define(equation, gettext_noop("Result"), data.unit)
+
+
+def direct_reading_form(settings: Settings, setup: str) -> Form:
+    unit_field = forms.unit_setting("pH")
+    unit = forms.chosen(unit_field, settings)
+    kinds = ("ph_meter", "conductivity_meter", "thermometer", "photometer", "other")
+    non_negative = gettext_noop("The result cannot be negative")
+    fields = (
+        Field("readings", "series", forms.READINGS, unit, "row", span=_span(unit)),
+        Field("meter", "instrument", gettext_noop("Meter"), unit, instrument_kinds=kinds),
+        unit_field,
+        forms.precision(unit),
+        Field("non_negative", "flag", non_negative, scope="procedure", default="false"),
+    )
+    return forms.make_form(fields, settings, unit, row_units=("mS/cm",) if unit == "µS/cm" else ())
+
+
+def _span(unit: str) -> tuple[float, float] | None:
+    return (-2, 20) if unit == "pH" else None
+
+
+METHODS = (
+    Method("solids", gettext_noop("Solids by weighing"), "test", Solids, build_solids, solids_form),
+    Method(
+        "colorimetry",
+        gettext_noop("Colorimetry with a calibration line"),
+        "test",
+        Colorimetry,
+        build_colorimetry,
+        colorimetry_form,
+    ),
+    Method(
+        "direct-reading",
+        gettext_noop("Direct reading on a calibrated meter"),
+        "test",
+        DirectReading,
+        build_direct_reading,
+        direct_reading_form,
+    ),
+)

@@ -1,0 +1,68 @@
+"""A fitted line as inputs of a model: one ensemble with n − 2 degrees of freedom."""
+
+import math
+from collections.abc import Sequence
+
+from budgets.engine.lines import Line
+from budgets.engine.messages import gettext_noop
+from budgets.engine.model import Correlation, Input
+from budgets.engine.problems import deviation
+from budgets.engine.sources import Source
+from budgets.methods.draft import Draft
+
+INTERCEPT = gettext_noop("Intercept")
+SLOPE = gettext_noop("Slope")
+RESPONSE = gettext_noop("Response")
+RESIDUAL_SCATTER = gettext_noop("Scatter about the line")
+RESIDUAL_SD = gettext_noop("Residual standard deviation")
+
+
+def fit_source(uncertainty: float, dof: float) -> Source:
+    return Source("fit", gettext_noop("Line fit"), uncertainty, type="A", dof=dof)
+
+
+def add_line(
+    draft: Draft, line: Line, symbols: Sequence[str], units: Sequence[str], *, falling: bool = False
+) -> Input:
+    """Add the intercept and the slope, and return the former. `falling` is y = a − b·x."""
+    sign = -1 if falling else 1
+    source = fit_source(line.intercept_uncertainty, line.dof)
+    intercept = draft.input(symbols[0], INTERCEPT, line.intercept, units[0], [source])
+    source = fit_source(line.slope_uncertainty, line.dof)
+    slope = draft.input(symbols[1], SLOPE, sign * line.slope, units[1], [source])
+    intercept.ensemble = slope.ensemble = intercept.id
+    draft.shared.model.correlations.append(Correlation(intercept, slope, sign * line.correlation))
+    return intercept
+
+
+def add_response(
+    draft: Draft, symbol: str, label: str, value: float, count: int, line: Line, intercept: Input
+) -> Input:
+    """The mean of `count` new readings, which scatter as the line's own points do."""
+    source = Source(
+        "residual",
+        RESIDUAL_SCATTER,
+        line.residual_sd,
+        math.sqrt(count),
+        type="A",
+        dof=line.dof,
+        replicates=count,
+    )
+    response = draft.input(symbol, label, value, intercept.unit, [source])
+    response.ensemble = intercept.ensemble
+    return response
+
+
+def check_on_line(draft: Draft, line: Line, response: float, path: str) -> None:
+    ends = [line.intercept + line.slope * x for x in (min(line.x), max(line.x))]
+    low, high = min(*ends, *line.y), max(*ends, *line.y)
+    if not low <= response <= high:
+        template = gettext_noop(
+            "The response, %(value)s, lies outside the calibration line, %(low)s to %(high)s. "
+            "Dilute the sample or extend the line."
+        )
+        draft.find(
+            deviation(
+                "outside-calibrated-range", template, path=path, value=response, low=low, high=high
+            )
+        )
