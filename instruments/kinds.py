@@ -28,7 +28,8 @@ class Profile:
     figures: tuple[str, ...]
     further_units: tuple[str, ...] = ()
     has_ranges: bool = False
-    is_glassware: bool = False
+    # It supplies a set value, as a pipette or a decade does, and the calibration measures that.
+    is_measure: bool = False
 
 
 _COMMON = ("tolerance", "drift", "standard_uncertainty", "acceptance_limit")
@@ -37,18 +38,18 @@ _SCALE = ("range_from", "range_to", "resolution", *_COMMON, "ignore_below")
 
 PROFILES: dict[str, Profile] = {
     InstrumentKind.BALANCE: Profile(("g", "mg", "kg"), (*_SCALE, "eccentricity"), has_ranges=True),
-    InstrumentKind.BURETTE: Profile(("mL",), _SCALE, is_glassware=True),
-    InstrumentKind.PIPETTE: Profile(("mL", "µL"), _FIXED_VOLUME, is_glassware=True),
-    InstrumentKind.FLASK: Profile(("mL", "L"), _FIXED_VOLUME, is_glassware=True),
+    InstrumentKind.BURETTE: Profile(("mL",), _SCALE, is_measure=True),
+    InstrumentKind.PIPETTE: Profile(("mL", "µL"), _FIXED_VOLUME, is_measure=True),
+    InstrumentKind.FLASK: Profile(("mL", "L"), _FIXED_VOLUME, is_measure=True),
     InstrumentKind.CONDUCTIVITY_METER: Profile(
         ("µS/cm", "mS/cm"), _SCALE, ("°C",), has_ranges=True
     ),
     InstrumentKind.PH_METER: Profile(("pH", "mV"), _SCALE, ("pH", "mV", "°C"), has_ranges=True),
     InstrumentKind.THERMOMETER: Profile(("°C",), _SCALE),
-    InstrumentKind.VOLTAGE_SOURCE: Profile(("mV", "V"), _SCALE, has_ranges=True),
-    InstrumentKind.SIMULATOR: Profile(("mV", "pH"), _SCALE, ("mV", "pH")),
+    InstrumentKind.VOLTAGE_SOURCE: Profile(("mV", "V"), _SCALE, has_ranges=True, is_measure=True),
+    InstrumentKind.SIMULATOR: Profile(("mV", "pH"), _SCALE, ("mV", "pH"), is_measure=True),
     InstrumentKind.MULTIMETER: Profile(("mV", "V", "Ω"), _SCALE, ("mV", "Ω"), has_ranges=True),
-    InstrumentKind.DECADE: Profile(("Ω", "kΩ"), _SCALE),
+    InstrumentKind.DECADE: Profile(("Ω", "kΩ"), _SCALE, is_measure=True),
     InstrumentKind.PHOTOMETER: Profile((), _SCALE, has_ranges=True),
     InstrumentKind.OTHER: Profile((), (*_SCALE, "eccentricity"), has_ranges=True),
 }

@@ -1,0 +1,120 @@
+"""What an instrument's certificates say of it: errors, acceptance and drift."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from instruments.models import Certificate, CertificatePoint, Instrument
+from laboratory.charts import Limit, Point, Series, spans_decades, xy_chart
+
+CURVES_SHOWN = 3
+SAME_POINT = Decimal("0.01")
+
+
+@dataclass(frozen=True)
+class Judged:
+    point: CertificatePoint
+    accepted: bool | None  # None where there is no limit.
+
+
+@dataclass(frozen=True)
+class ErrorTable:
+    """One function's points in one certificate."""
+
+    unit: str
+    limit: Decimal | None
+    rows: list[Judged]
+    chart: str
+
+
+@dataclass(frozen=True)
+class Drift:
+    before: CertificatePoint
+    after: CertificatePoint
+    declared: Decimal | None
+
+    @property
+    def change(self) -> Decimal:
+        return self.after.error - self.before.error
+
+    @property
+    def per_year(self) -> float | None:
+        days = (self.after.certificate.calibrated_on - self.before.certificate.calibrated_on).days
+        return float(self.change) * 365.25 / days if days else None
+
+    @property
+    def beyond_declared(self) -> bool:
+        return self.declared is not None and abs(self.change) > self.declared
+
+
+def acceptance_limit(instrument: Instrument, unit: str) -> Decimal | None:
+    function = instrument.functions_by_unit().get(unit)
+    return function.acceptance_limit if function else None
+
+
+def judge(point: CertificatePoint, limit: Decimal | None) -> Judged:
+    return Judged(point, None if limit is None else point.largest_error <= limit)
+
+
+def beyond_limit(instrument: Instrument, certificate: Certificate) -> bool:
+    return any(
+        judge(point, acceptance_limit(instrument, point.unit)).accepted is False
+        for point in certificate.points.all()
+    )
+
+
+def error_tables(
+    instrument: Instrument, certificate: Certificate, earlier: Sequence[Certificate] = ()
+) -> list[ErrorTable]:
+    """The `earlier` certificates, newest first, are drawn behind for comparison."""
+    tables = []
+    for unit, points in certificate.points_by_unit().items():
+        limit = acceptance_limit(instrument, unit)
+        comparable = [each for each in earlier if unit in each.points_by_unit()]
+        chart = _error_curve([certificate, *comparable][:CURVES_SHOWN], unit, limit)
+        tables.append(ErrorTable(unit, limit, [judge(point, limit) for point in points], chart))
+    return tables
+
+
+def _error_curve(certificates: list[Certificate], unit: str, limit: Decimal | None) -> str:
+    series = []
+    for certificate in certificates:
+        with_bars = certificate is certificates[0]
+        points = [
+            Point(point.value, point.error, point.expanded_uncertainty if with_bars else None)
+            for point in certificate.points_by_unit()[unit]
+        ]
+        series.append(Series(points, certificate.number, line=True))
+    label = _("Acceptance limit")
+    return xy_chart(
+        title=_("Error at each point, with its expanded uncertainty, in %(unit)s") % {"unit": unit},
+        series=series,
+        x_label=f"{_('Indication')} ({unit})",
+        y_label=f"{_('Error')} ({unit})",
+        limits=[Limit(limit, label), Limit(-limit, label)] if limit else [],
+        log_x=spans_decades([point.x for point in series[0].points]),
+        zero_line=True,
+    )
+
+
+def drifts(instrument: Instrument) -> list[Drift]:
+    """The change of error at each point that two successive certificates share, newest first."""
+    certificates = [each for each in instrument.certificates.all() if not each.is_void]
+    found = []
+    for unit, function in instrument.functions_by_unit().items():
+        curves = filter(None, (each.points_by_unit().get(unit) for each in certificates))
+        for newer, older in pairwise(curves):
+            for point in newer:
+                if before := _same_point(point, older):
+                    found.append(Drift(before, point, function.drift))
+    return found
+
+
+def _same_point(point: CertificatePoint, others: list[CertificatePoint]) -> CertificatePoint | None:
+    """Indications of one point differ a little between calibrations: by the drift itself."""
+    nearest = min(others, key=lambda other: abs(other.value - point.value))
+    slack = max(SAME_POINT * abs(point.value), abs(point.error - nearest.error))
+    return nearest if abs(nearest.value - point.value) <= slack else None
