@@ -1,0 +1,86 @@
+"""Turns a template that extends pdf/base.html into a PDF/A-3b."""
+
+import base64
+import mimetypes
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from laboratory.models import Lab, StoredFile
+
+# So that what {% static %} gives becomes an address that `read_asset` knows.
+BASE_URL = "file:///"
+IMAGE_TYPES = ("image/png", "image/jpeg")
+# Pango and Fontconfig are not safe to share between threads.
+_rendering = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Attached:
+    name: str
+    content: bytes
+    description: str
+
+
+def image_address(file: StoredFile | None) -> str:
+    """An uploaded image, as the `src` of an <img> in a PDF."""
+    if file is None:
+        return ""
+    return f"data:{file.content_type};base64,{base64.b64encode(file.content).decode()}"
+
+
+def read_asset(url: str) -> tuple[bytes, str]:
+    """The content and type of a bundled file or an inline image. Nothing else is ever loaded."""
+    for content_type in IMAGE_TYPES:
+        prefix = f"data:{content_type};base64,"
+        if url.startswith(prefix):
+            return base64.b64decode(url.removeprefix(prefix)), content_type
+    prefix = BASE_URL + settings.STATIC_URL.lstrip("/")
+    folder = Path(settings.ASSETS_DIR, "static").resolve()
+    path = (folder / url.removeprefix(prefix)).resolve()
+    if not (url.startswith(prefix) and path.is_relative_to(folder) and path.is_file()):
+        raise ValueError(f"Not a bundled asset: {url[:100]}")
+    return path.read_bytes(), mimetypes.guess_type(path)[0] or "application/octet-stream"
+
+
+def render_pdf(
+    template: str, context: dict[str, Any], attachments: Sequence[Attached] = ()
+) -> bytes:
+    """In the active language. `lab` and `logo` are today's, unless the context has its own."""
+    lab = Lab.current()
+    frame = {"lab": lab, "logo": image_address(lab.logo), "is_demo": lab.is_demo}
+    html = render_to_string(template, frame | context)
+    with _rendering:
+        return _lay_out(html, attachments)
+
+
+def _lay_out(html: str, attachments: Sequence[Attached]) -> bytes:
+    # Takes a second to load, and most processes never make a PDF.
+    from weasyprint import HTML, Attachment
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class BundledAssets(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
+            content, content_type = read_asset(url)
+            return URLFetcherResponse(url, content, {"Content-Type": content_type})
+
+    now = timezone.now()
+    files = [
+        Attachment(
+            string=each.content,
+            name=each.name,
+            description=each.description,
+            relationship="Data",
+            created=now,
+            modified=now,
+        )
+        for each in sorted(attachments, key=lambda each: each.name)
+    ]
+    page = HTML(string=html, base_url=BASE_URL, url_fetcher=BundledAssets())
+    return page.write_pdf(pdf_variant="pdf/a-3b", attachments=files, dpi=400)
