@@ -137,7 +137,7 @@ def format_figure(number: float, digits: int = 4) -> str:
     if number == 0:
         return "0"
     if math.isinf(number):
-        return "∞"
+        return "∞" if number > 0 else "−∞"
     rounded = Decimal(f"{number:.{digits}g}")
     if not -5 <= rounded.adjusted() <= 8:
         return _localise(f"{rounded.normalize():e}".replace("e+", "e"))

@@ -12,6 +12,10 @@ from laboratory.canonical import canonical_json, sha256
 from laboratory.writing import current_actor, writing
 
 HIDDEN = "•••"
+# "budgets.reading:" for "budgets.reading:12". Literal SQL, or SQLite would not use its index.
+RECORD_KIND = models.Func(
+    "record", template="rtrim(%(expressions)s, '0123456789')", output_field=models.CharField()
+)
 
 
 class AuditEntry(models.Model):
@@ -20,7 +24,9 @@ class AuditEntry(models.Model):
     permanent = True
 
     at = models.DateTimeField(db_index=True)
-    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
     user_name = models.CharField(max_length=200, blank=True)
     channel = models.CharField(max_length=10)
     action = models.CharField(max_length=30)
@@ -35,7 +41,15 @@ class AuditEntry(models.Model):
 
     class Meta:
         ordering = ["-id"]
-        indexes = [models.Index(fields=["subject", "-id"])]
+        # Each filter of the trail finds its newest entries without reading the rest.
+        indexes = [
+            models.Index(fields=["subject", "-id"]),
+            models.Index(fields=["record", "-id"]),
+            models.Index(fields=["user", "-id"]),
+            models.Index(fields=["action", "-id"]),
+            models.Index(fields=["channel", "-id"]),
+            models.Index(RECORD_KIND, models.F("id").desc(), name="audit_by_kind"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.action} {self.label}"

@@ -11,9 +11,9 @@ class StoredFile(Audited):
     audit_hidden = ("content",)
 
     name = models.CharField(_("name"), max_length=200)
-    content_type = models.CharField(max_length=100)
-    sha256 = models.CharField(max_length=64)
-    content = models.BinaryField()
+    content_type = models.CharField(_("file type"), max_length=100)
+    sha256 = models.CharField(_("SHA-256"), max_length=64)
+    content = models.BinaryField(_("content"))
 
     class Meta:
         verbose_name = _("file")

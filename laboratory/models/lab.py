@@ -1,4 +1,5 @@
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from laboratory.models.audit import Audited
@@ -27,10 +28,13 @@ class Lab(Party):
     logo = models.ForeignKey(
         StoredFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logo")
     )
-    is_demo = models.BooleanField(default=False, editable=False)
+    is_demo = models.BooleanField(_("demonstration"), default=False, editable=False)
 
     class Meta:
         verbose_name = _("laboratory")
+
+    def get_absolute_url(self) -> str:
+        return reverse("lab-profile")
 
     @classmethod
     def current(cls) -> "Lab":
@@ -45,6 +49,9 @@ class Customer(Party):
     class Meta:
         verbose_name = _("customer")
         ordering = ["name"]
+
+    def get_absolute_url(self) -> str:
+        return reverse("customer-detail", args=[self.pk])
 
 
 class Counter(models.Model):

@@ -26,6 +26,7 @@ class User(Audited, AbstractBaseUser):
         _("user name"),
         max_length=60,
         unique=True,
+        error_messages={"unique": _("Someone already has this user name.")},
         validators=[
             RegexValidator(
                 r"\A[a-z0-9._@-]+\Z", _("Use letters without accents, digits and . _ @ - only.")

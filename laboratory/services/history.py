@@ -1,6 +1,5 @@
 """Audit entries in words: labels for fields and choices, names for related records."""
 
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -88,10 +87,11 @@ ChangedField = tuple[str, models.Field | None, list[Any]]
 
 def _changed_fields(entry: AuditEntry) -> Iterator[ChangedField]:
     """In the model's order. A field that the model no longer has comes last, under its name."""
-    try:
-        changes = entry.changed_fields()
-    except json.JSONDecodeError:
-        changes = {"?": [None, entry.changes]}
+    if entry.hash != entry.expected_hash():
+        # Altered in the database, so it may hold anything.
+        yield gettext("Altered entry"), None, [None, entry.changes]
+        return
+    changes = entry.changed_fields()
     model = model_of(entry.record)
     for field in model._meta.fields if model else ():
         if field.name in changes:

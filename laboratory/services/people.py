@@ -10,6 +10,7 @@ from laboratory.access import ADMINISTRATORS, require_role
 from laboratory.errors import Refused
 from laboratory.models import Role, User, record_event
 from laboratory.services.lockout import check_credentials, forget_failures
+from laboratory.services.saving import save_valid
 from laboratory.writing import acting, writing
 
 
@@ -91,10 +92,7 @@ def create_person(*, user: User, person: User, new_password: str) -> User:
 def save_person(*, user: User, person: User) -> User:
     require_role(user, ADMINISTRATORS)
     with writing(user):
-        others = User.objects.exclude(pk=person.pk)
-        if others.filter(username=person.username).exists():
-            raise Refused(_("Someone already has this user name."), field="username")
-        person.save()
+        save_valid(person)
         if not User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exists():
             raise Refused(
                 _("The laboratory needs one active administrator. Name another one first."),

@@ -3,6 +3,7 @@ from django.core.files.uploadedfile import UploadedFile
 from laboratory.access import ADMINISTRATORS, MANAGERS, require_role
 from laboratory.models import Lab, User
 from laboratory.services.files import store_upload
+from laboratory.services.saving import save_valid
 from laboratory.writing import writing
 
 PROFILE_EDITORS = ADMINISTRATORS | MANAGERS
@@ -17,5 +18,4 @@ def save_lab(
             lab.logo = store_upload(upload=new_logo, kinds=["image"], field="new_logo")
         elif remove_logo:
             lab.logo = None
-        lab.save()
-    return lab
+        return save_valid(lab)

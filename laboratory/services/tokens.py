@@ -12,6 +12,7 @@ from laboratory.canonical import sha256
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.models.tokens import ApiToken, TokenScope, role_may_hold
+from laboratory.services.saving import save_valid
 from laboratory.writing import writing
 
 LONGEST_LIFE = timedelta(days=731)
@@ -36,7 +37,7 @@ def create_token(
         digest=sha256(secret),
     )
     with writing(user):
-        token.save()
+        save_valid(token)
     return token, secret
 
 

@@ -2,7 +2,6 @@ from datetime import date, datetime, time
 from typing import Any
 
 from django import forms
-from django.db import models
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -12,12 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from laboratory.access import EVERYONE, SignedInRequest, allow
 from laboratory.forms import DateInput
 from laboratory.models import AuditEntry, User
+from laboratory.models.audit import RECORD_KIND
 from laboratory.pages import page_of
 from laboratory.services import history
 
-RECORD_KIND = models.Func(
-    "record", template="rtrim(%(expressions)s, '0123456789')", output_field=models.CharField()
-)
 ANY = [("", "—")]
 
 

@@ -48,9 +48,7 @@ def customer_create(request: SignedInRequest) -> HttpResponse:
 
     def save() -> str:
         customer = save_customer(user=request.user, customer=form.instance)
-        if caller:
-            return _with_customer(caller, customer)
-        return reverse("customer-detail", args=[customer.pk])
+        return _with_customer(caller, customer) if caller else customer.get_absolute_url()
 
     back = caller or reverse("customer-list")
     return form_page(request, form, title=_("New customer"), save=save, back=back)
@@ -66,17 +64,11 @@ def _with_customer(address: str, customer: Customer) -> str:
 @allow(BENCH)
 def customer_edit(request: SignedInRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
-    detail = reverse("customer-detail", args=[pk])
-
-    def save() -> str:
-        save_customer(user=request.user, customer=customer)
-        return detail
-
     return form_page(
         request,
         CustomerForm(instance=customer, **posted(request)),
         title=_("Edit %(name)s") % {"name": customer},
         intro=_("Documents that are already issued do not change."),
-        save=save,
-        back=detail,
+        save=lambda: save_customer(user=request.user, customer=customer).get_absolute_url(),
+        back=customer.get_absolute_url(),
     )
