@@ -18,9 +18,10 @@ def _words(text: str) -> frozenset[str]:
 
 SAMPLE_WORDS = _words("amostra amostras sample samples")
 # These name the row only where no column says "sample".
-LABEL_WORDS = _words(
-    "id identificacao identification nome name codigo code descricao description ponto point "
-    "nominal tampao buffer solucao solution material item local"
+POINT_WORDS = _words("ponto point nominal")
+LABEL_WORDS = POINT_WORDS | _words(
+    "id identificacao identification nome name codigo code descricao description "
+    "tampao buffer solucao solution material item local padrao standard"
 )
 UNIT_WORDS = _words("unidade unidades unid und un unit units uom")
 READING_WORDS = _words(
@@ -48,6 +49,7 @@ ORDINALS = _words(
     "a o st nd rd th primeira segunda terceira quarta quinta first second third fourth fifth"
 )
 TEMPERATURE_WORDS = _words("temperatura temperaturas temperature temperatures temp t")
+AMBIENT_WORDS = _words("ambiente ambient amb sala room ar air")
 # The words for what is measured, by its usual unit.
 WORDS_OF_UNIT = {
     "µS/cm": _words("condutividade conductivity cond ce ec"),
@@ -66,13 +68,14 @@ class Quantity:
 
     key: str
     label: str
-    # Folded words that name it, and the units that it can come in (none: any).
+    # Folded: the headers that name it exactly, and the words that hint at it.
+    names: frozenset[str]
     words: frozenset[str]
     units: frozenset[str] = frozenset()
 
 
 ANY_READING = Quantity(
-    "readings", "", frozenset().union(*WORDS_OF_UNIT.values()) - TEMPERATURE_WORDS
+    "readings", "", frozenset(), frozenset().union(*WORDS_OF_UNIT.values()) - TEMPERATURE_WORDS
 )
 
 
@@ -80,16 +83,21 @@ def role_of(header: Header, quantities: Sequence[Quantity]) -> str:
     """A quantity's key, SAMPLE, UNIT, IGNORED or UNKNOWN."""
     words = set(header.name.split())
     numbered = any(word.isdecimal() for word in words)
-    labelled = [quantity for quantity in quantities if fold(quantity.label) == header.name]
+    if words & POINT_WORDS and not words & SAMPLE_WORDS:
+        return UNKNOWN
+    labelled = [quantity for quantity in quantities if header.name in quantity.names]
     if words and labelled:
         return _best_fit(header, labelled)
     if words & UNIT_WORDS:
         return UNIT
-    if words & (STATISTIC_WORDS | RECORD_WORDS):
+    is_temperature = words & TEMPERATURE_WORDS or header.unit == "°C"
+    if words & STATISTIC_WORDS or (words & RECORD_WORDS and not is_temperature):
         return IGNORED
     if words & COUNTER_WORDS and not numbered:
         return SAMPLE if words & SAMPLE_WORDS else IGNORED
-    if words & TEMPERATURE_WORDS or header.unit == "°C":
+    if is_temperature:
+        if words & AMBIENT_WORDS:
+            return IGNORED
         thermal = [quantity for quantity in quantities if "°C" in quantity.units]
         return _best_fit(header, thermal) if thermal else IGNORED
     if named := [quantity for quantity in quantities if words & quantity.words]:
@@ -98,7 +106,7 @@ def role_of(header: Header, quantities: Sequence[Quantity]) -> str:
         return UNKNOWN  # A quantity, but none that was asked for.
     if words & SAMPLE_WORDS and not (words & READING_WORDS or header.unit):
         return SAMPLE
-    if words & LABEL_WORDS:
+    if words & LABEL_WORDS and not (numbered and words & READING_WORDS):
         return UNKNOWN
     if words & READING_WORDS or (numbered and not stem(header)) or (header.unit and not words):
         fitting = [quantity for quantity in quantities if header.unit in quantity.units]

@@ -169,5 +169,5 @@ def test_columns_can_be_remapped():
 
 
 def test_a_named_mark_refuses_a_cell_that_contradicts_it(english):
-    with pytest.raises(Refused, match="B2: “113,3” is not a number with “.”"):
+    with pytest.raises(Refused, match=r"B2: “113,3” is not a number with “.”"):
         read_readings(CLEAN, decimal_mark=".")
