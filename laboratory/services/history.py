@@ -102,7 +102,7 @@ def _changed_fields(entry: AuditEntry) -> Iterator[ChangedField]:
 
 def _related_key(field: models.Field | None, value: Any) -> str:
     if isinstance(field, models.ForeignKey) and value is not None:
-        return record_key(field.related_model, value)
+        return record_key(field.target_field.model, value)
     return ""
 
 

@@ -34,8 +34,8 @@ def is_locked(username: str) -> bool:
 
 def locked_names() -> set[str]:
     """The people who are locked out now."""
-    failed = AccessAttempt.objects.filter(username__in=User.objects.values("username"))
-    return set(filter(is_locked, set(failed.values_list("username", flat=True))))
+    failed = User.objects.filter(username__in=AccessAttempt.objects.values("username"))
+    return {person.username for person in failed if is_locked(person.username)}
 
 
 def count_failure(request: HttpRequest, name: str) -> None:

@@ -2,7 +2,7 @@ from datetime import date, datetime, time
 from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Max, Min, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -55,17 +55,23 @@ class TrailFilter(forms.Form):
             "action": asked["event"],
             "channel": asked["channel"],
             "kind": asked["kind"] and asked["kind"] + ":",
-            "at__gte": _moment(asked["since"], time.min),
-            "at__lte": _moment(asked["until"], time.max),
         }
         given = {name: value for name, value in conditions.items() if value}
-        entries = AuditEntry.objects.alias(kind=RECORD_KIND).filter(**given)
-        # In the order of the index that finds them, so that only one page is ever read.
-        return entries.order_by("-at", "-id") if asked["since"] or asked["until"] else entries
+        return _between(asked["since"], asked["until"]).alias(kind=RECORD_KIND).filter(**given)
 
 
-def _moment(day: date | None, hour: time) -> datetime | None:
-    return datetime.combine(day, hour, timezone.get_current_timezone()) if day else None
+def _between(since: date | None, until: date | None) -> QuerySet[AuditEntry]:
+    entries = AuditEntry.objects.all()
+    if not since and not until:
+        return entries
+    zone = timezone.get_current_timezone()
+    if since:
+        entries = entries.filter(at__gte=datetime.combine(since, time.min, zone))
+    if until:
+        entries = entries.filter(at__lte=datetime.combine(until, time.max, zone))
+    # The other filters' indexes end in the id, so they can use a range of ids but not of times.
+    ids = entries.aggregate(first=Min("id"), last=Max("id"))
+    return entries.filter(id__range=(ids["first"], ids["last"])) if ids["first"] else entries.none()
 
 
 def _listing(request: SignedInRequest, entries: QuerySet[AuditEntry]) -> dict[str, Any]:
