@@ -63,7 +63,7 @@ def test_the_conductivity_table_turns_to_millisiemens(manager):
     figures = {1: "0.1", 5: "0.1", 1000: "2", 10_000: "20", 20_000: "50"}
     lines = [("conductivity", point, figure) for point, figure in figures.items()]
     set_scope(manager, "conductivity_meter", [*lines, ("material", 1400, None, "0.6")])
-    hold(1400, unit="µS/cm")
+    hold("1.4", unit="mS/cm")
     rows = printed("conductivity_meter")
     assert rows[2:7] == [
         ["Conductivity value", CMC],
