@@ -102,7 +102,7 @@ def main() -> int:
                 differences.append(difference(expected, found))
                 if differences[-1] > TOLERANCE:
                     print(f"{name}: {place} is {found}, and the engine gives {expected}")
-    print(f"Refused by the engine, so with no budget: {', '.join(answers.keys() - results.keys())}")
+    print(f"{len(answers) - len(results)} cases are refusals, with no budget to export.")
     print(f"{len(results)} workbooks, {len(differences)} figures.")
     print(f"Largest relative difference: {max(differences):.1e}")
     return int(max(differences) > TOLERANCE)

@@ -43,7 +43,7 @@ class SourceForm(forms.Form):
         label=_("Or paste the cells, with their headers"),
         required=False,
         strip=False,
-        widget=forms.Textarea(attrs={"rows": 8, "spellcheck": "false"}),
+        widget=forms.Textarea(attrs={"rows": 8, "spellcheck": "false", "wrap": "off"}),
     )
     name = forms.CharField(required=False, widget=forms.HiddenInput)
     packed = forms.CharField(required=False, widget=forms.HiddenInput)

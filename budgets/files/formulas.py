@@ -58,14 +58,14 @@ class BudgetFormulas:
 
     def _term_number(self, symbol: str) -> Formula | str:
         in_a_term = symbol in self.joint
-        return Formula(str(self.terms.index(self.joint[symbol]) + 1)) if in_a_term else ALONE
+        return Formula(str(self.terms.index(self.joint[symbol]) + 1), "0") if in_a_term else ALONE
 
     def _write_sources(self) -> None:
         self.page.heading(_("Sources of uncertainty"))
         titles = [
             *(_("Input"), _("Quantity"), _("Source"), _("Type"), _("Distribution"), _("Estimate")),
             *(_("Unit"), _("Divisor"), _("Standard uncertainty") + " uᵢ", _("Sensitivity") + " cᵢ"),
-            f"{_('Contribution')} |cᵢ·uᵢ| {self.budget['unit']}",
+            f"{_('Contribution')}\n|cᵢ·uᵢ| {self.budget['unit']}",
             *(_("Share of the variance") + " sᵢ", _("Degrees of freedom") + " νᵢ", "sᵢ²/νᵢ"),
         ]
         self.page.header([*titles, _("Joint term")] if self.joint else titles)
@@ -107,7 +107,7 @@ class BudgetFormulas:
             return
         self.page.heading(_("Covariance terms (GUM 5.2.2)"))
         share = _("Share of the variance")
-        self.page.header(["a", "b", "", "r", "2·r·(c·u)a·(c·u)b", share, _("Joint term")])
+        self.page.header(["a", "b", "", "r", "2·r·cu(a)·cu(b)", share, _("Joint term")])
         for pair in self.pairs:
             n = self.page.row
             covariance = f"2*D{n}*D{self.input_rows[pair['a']]}*D{self.input_rows[pair['b']]}"
@@ -128,7 +128,7 @@ class BudgetFormulas:
                 share += f"+SUMIF({_span('G', self.pair_rows)},A{n},{_span('F', self.pair_rows)})"
             dofs = ",".join(f"E{self.input_rows[x]}" for x in self.joint if self.joint[x] == term)
             cells = [
-                Formula(str(number)),
+                Formula(str(number), "0"),
                 _("Correlated inputs: their smallest ν also limits ν_eff")
                 if term == TYPED
                 else _("One fitted line: a single estimate of variance"),

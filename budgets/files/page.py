@@ -8,13 +8,16 @@ from typing import Any
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-WIDTHS = (12, 26, 30, 13, 13, 13, 10, 10, 13, 14, 14, 12, 11, 12, 10)
+WIDTHS = (12, 30, 30, 13, 14, 13, 10, 10, 14, 14, 16, 13, 13, 12, 10)
 LAST_COLUMN = "O"
+FACE = "Calibri"
+# Up to six decimals, and an exponent for what would then lose its digits.
+FIGURE = "[>=0.001]0.0#####;[<=-0.001]-0.0#####;0.000E+00"
 INK = "1B2730"
 DATA_INK = "0B4FB3"
 RULE = Border(bottom=Side(style="thin", color="D9E0E4"))
 SHADE = PatternFill("solid", fgColor="E3F1F3")
-CHARACTERS_PER_LINE = 190
+CHARACTERS_PER_LINE = 220
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class Formula:
     """The only way to put a formula in a cell. A plain string is always text."""
 
     text: str
-    number_format: str = "General"
+    number_format: str = FIGURE
 
 
 class Page:
@@ -40,12 +43,12 @@ class Page:
         self.row = 1
 
     def title(self, text: str) -> None:
-        self._put(1, text).font = Font(size=14, bold=True, color=INK)
+        self._put(1, text).font = Font(FACE, size=14, bold=True, color=INK)
         self.row += 1
 
     def heading(self, text: str) -> None:
         self.row += 1
-        self._put(1, text).font = Font(size=12, bold=True, color=INK)
+        self._put(1, text).font = Font(FACE, size=12, bold=True, color=INK)
         self.row += 1
 
     def paragraph(self, text: str) -> None:
@@ -55,13 +58,12 @@ class Page:
         self.row += 1
 
     def header(self, titles: Sequence[str]) -> None:
+        self.sheet.row_dimensions[self.row].height = 32
         for column, title in enumerate(titles, start=1):
             cell = self._put(column, title)
-            cell.font = Font(bold=True, color=INK)
+            cell.font = Font(FACE, 11, bold=True, color=INK)
             cell.fill = SHADE
-            cell.alignment = Alignment(
-                "left" if column <= 3 else "center", "center", wrap_text=True
-            )
+            cell.alignment = Alignment("left" if column <= 3 else "right", "center", wrap_text=True)
         self.row += 1
 
     def line(self, values: Sequence[Any], *, bold: bool = False) -> int:
@@ -69,7 +71,7 @@ class Page:
         for column, value in enumerate(values, start=1):
             cell = self._put(column, value)
             is_data = isinstance(value, int | float)
-            cell.font = Font(bold=bold, color=DATA_INK if is_data else INK)
+            cell.font = Font(FACE, 11, bold=bold, color=DATA_INK if is_data else INK)
             cell.border = RULE
             if column > 3:
                 cell.alignment = Alignment("right", "top")
@@ -93,4 +95,5 @@ class Page:
                 cell.quotePrefix = value.lstrip().startswith(("=", "+", "-", "@"))
         else:
             cell.value = value
+            cell.number_format = FIGURE if value % 1 else "General"
         return cell

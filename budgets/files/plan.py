@@ -102,13 +102,14 @@ class Plan:
     @property
     def digest(self) -> str:
         """Differs between two plans that would not do the same."""
-        facts = [
-            (line.name, place.key, each.slot.path, each.values, each.unit, each.kept_in)
-            + tuple(reading.text for reading in each.existing)
-            for line, place in self.imported
-            for each in line.fillings
-            if each.slot
-        ]
+        facts: list[object] = []
+        for line, place in self.imported:
+            for each in line.fillings:
+                held = [reading.text for reading in each.existing]
+                path = each.slot and each.slot.path
+                facts.append(
+                    (line.name, place.key, path, each.values, each.unit, each.kept_in, held)
+                )
         # With the rows on offer, so that sending a preview twice adds no sample twice.
         offered = [place.key for line in self.lines[:1] for place in line.options]
         return sha256(repr((facts, offered)))

@@ -24,8 +24,8 @@ class ReagentForm(LotForm):
         help_texts = {
             "formula": _("Such as KCl, Na2CO3 or CuSO4·5H2O."),
             "purity_tolerance": _(
-                "The ±a of the label. It gives u = a/√3. For “at least 99 %”, enter a purity of "
-                "99.5 and a tolerance of 0.5."
+                "The ±a of the label. It gives u = a/√3. For a minimum purity of 99, enter "
+                "99.5 with a tolerance of 0.5."
             ),
         }
 
@@ -44,5 +44,8 @@ class ReferenceForm(LotForm):
                 "In the unit of the value, not in percent. It gives u = U/k."
             ),
             "dof": _("Leave it blank for infinite."),
-            "nominal": _("Its line in the accreditation scope: 7 for a buffer of pH 6.865."),
+            "nominal": _(
+                "Its line in the accreditation scope, in pH or µS/cm whatever the lot's unit: "
+                "7 for pH 6.865, and 12880 for 12.88 mS/cm."
+            ),
         }

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 UNITS = (
     *("µS/cm", "mS/cm", "S/cm", "µS/m", "mS/m", "dS/m", "S/m", "pH", "mV", "µV", "V", "°C"),
-    *("µL", "mL", "L", "µg", "mg", "g", "kg", "Ω", "kΩ", "%"),
+    *("µL", "mL", "L", "µg", "mg", "g", "kg", "Ω", "kΩ", "%", "µS", "mS", "NTU"),
     *("µg/L", "mg/L", "g/L", "mol/L", "mmol/L", "eq/L", "meq/L", "mg CaCO₃/L"),
 )
 IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
+REMARK = re.compile(r"(a |at |@ ?)?[0-9][0-9.,]* ?([°ºo]? ?C|[ªº%])?", re.IGNORECASE)
 BEFORE_A_UNIT = re.compile(r"[\s_,/]+")
 
 
@@ -52,17 +53,23 @@ def split_header(text: str) -> Header:
     if brackets:
         match = next((match for match in brackets if known_unit(match[1])), brackets[-1])
         return Header(fold(f"{text[: match.start()]} {text[match.end() :]}"), spell_unit(match[1]))
+    remarks = " ".join(IN_BRACKETS.findall(text))
+    name, unit = _split_bare(IN_BRACKETS.sub(" ", text).strip())
+    return Header(fold(f"{name} {remarks}"), unit)
+
+
+def _split_bare(text: str) -> tuple[str, str]:
     if len(text) > 1 and fold(text) != "ph" and known_unit(text):
-        return Header("", known_unit(text))
+        return "", known_unit(text)
     for gap in BEFORE_A_UNIT.finditer(text):
         unit = known_unit(text[gap.end() :])
         states_a_temperature = unit == "°C" and re.search(r"[0-9]{2}$", text[: gap.start()])
         if unit and not states_a_temperature:
-            name = re.sub(r" (em|in)$", "", fold(text[: gap.start()]))
-            return Header(name, unit)
-    return Header(fold(text), "")
+            return re.sub(r" (em|in)$", "", fold(text[: gap.start()])), unit
+    unusual = re.fullmatch(r"(.+) (\w+/(?:cm|m|l|ml|kg))", text, re.IGNORECASE)
+    return (unusual[1], unusual[2]) if unusual else (text, "")
 
 
 def _may_be_unit(text: str) -> bool:
     """Not a remark such as “(1)”, “(25 °C)” or “(k = 2)”."""
-    return bool(text.strip()) and not re.match(r"\s*[0-9]+(?![0-9/])", text) and "=" not in text
+    return bool(text.strip()) and not REMARK.fullmatch(text.strip()) and "=" not in text

@@ -113,6 +113,8 @@ def _header_rows(rows: list[Row], quantities: Sequence[Quantity]) -> tuple[int, 
         if SAMPLE in roles and roles & keys:
             best = index
             break
+        if _counts_replicates(row) and SAMPLE not in roles:
+            continue  # “A;1;2;3” is data. Under a title, it is found as a second line.
         if best == index - 1 and _is_second_line(row, rows[best], quantities):
             continue
         # Of a title and a header that score alike, the header is the lower one.
@@ -179,7 +181,9 @@ def _settle_sample(layout: Layout) -> None:
     # A column of names says more than one of row numbers.
     candidates.sort(key=lambda column: (not column.cells, column.has_numbers))
     for column in [*candidates, *labelled]:
-        column.role = SAMPLE if column is candidates[0] else IGNORED
+        # A twin stays, to be refused: it belongs to a second table, side by side.
+        is_first_or_twin = column.title == candidates[0].title
+        column.role = SAMPLE if is_first_or_twin else IGNORED
 
 
 def _settle_rivals(columns: list[Column]) -> None:
@@ -220,11 +224,18 @@ def _settle_unknown(layout: Layout) -> None:
                 column.role = IGNORED
         return
     stems = {stem(column.header) for column in unknown}
-    replicates = len(stems) == 1 and all(stems) and layout.columns_of(SAMPLE)
+    replicates = len(stems) == 1 and all(stems) and _names_samples(layout)
     if len(unknown) == 1 or replicates:
         for column in unknown:
             if not set(column.header.name.split()) & vocabulary.ANY_READING.words:
                 column.role = layout.quantities[0].key
+
+
+def _names_samples(layout: Layout) -> bool:
+    """False for a table turned on its side, whose rows are “Reading 1”, “Reading 2”."""
+    names = [cell.text for column in layout.columns_of(SAMPLE) for cell in column.cells[:1]]
+    key = layout.quantities[0].key
+    return any(role_of(split_header(name), layout.quantities) != key for name in names)
 
 
 def _remap(layout: Layout, roles: Mapping[str, str]) -> None:

@@ -87,7 +87,10 @@ def _table_mark(evident: set[str], separator: str, meanings: Iterable[dict[str, 
     """
     if evident:
         return next(iter(evident)) if len(evident) == 1 else ""
-    usual = {";": ",", ",": "."}.get(separator) or reader_mark()
+    # English pages prove nothing about a file from a Brazilian Excel.
+    usual = {";": ",", ",": "."}.get(separator) or reader_mark().replace(".", "")
+    if not usual:
+        return ""
     groups_thousands = any(abs(found[usual]) > min(map(abs, found.values())) for found in meanings)
     return "" if groups_thousands else usual
 

@@ -76,6 +76,7 @@ ORDINARY = {
     "capitals": CLEAN.replace("Amostra;Leitura (µS/cm)", "SAMPLE ID;READING [US/CM]"),
     "bare unit": CLEAN.replace("Leitura (µS/cm)", "condutividade_uS_cm"),
     "exponent unit": CLEAN.replace("Leitura (µS/cm)", "Condutividade a 25 °C / μS cm-1"),
+    "unit and remark": CLEAN.replace("(µS/cm)", "µS/cm (25 °C)"),
     "unknown header": CLEAN.replace("Leitura", "κ"),
     "titles": "Laboratório, sala 2\nData;21/12/2026\nTemperatura (°C);25,0\n\n" + CLEAN,
     "unit in the title": "Condutividade (µS/cm)\n" + CLEAN.replace(" (µS/cm)", ""),
@@ -141,6 +142,10 @@ def test_the_decimal_mark_follows_from_the_table(content, readings):
         ("Amostra;Leitura\nA;1,1\n\n;1,3", "A4.*names no sample"),
         ("Amostra  R1  R2\nA  1,1  1,2\nB       1,4", "Row 3 has another number of columns"),
         ("A;1,1;1,2", "Say what these columns hold"),
+        ("A;1;2;3\nB;4;5;6", "Say what these columns hold"),
+        ("Amostra\tLeitura\nA\t12.890", "B2: “12.890” can mean"),
+        ("Amostra;Leitura;;Amostra;Leitura\nA;1,5;;B;2,5", "Only one column can name"),
+        ("Amostra;Poço 1;Poço 2\nLeitura 1;1,5;2,5\nLeitura 2;1,6;2,6", "“Poço 1”"),
         ("Amostra;Leitura\n", "no readings"),
         (" \n;;\n", "empty"),
         (CLEAN.encode() + "Poço;1".encode("cp1252"), "encoding"),
@@ -158,6 +163,11 @@ def test_whatever_is_left_out_or_assumed_is_noted(english):
     notes = " ".join(read_readings(content).notes)
     for told in ("titles: 1", "not read: B", "5 (“B”)", "6 (“Média”)", "above: A4", "differ in"):
         assert told in notes
+
+
+@pytest.mark.parametrize("unit", ["(10^3 µS/cm)", "mmho/cm", "mS"])
+def test_an_unusual_unit_is_kept_as_written(unit):
+    assert understood(f"Amostra;Leitura {unit}\nA;1,5")[0][1] == unit.strip("()")
 
 
 def test_columns_can_be_remapped():
