@@ -1,3 +1,38 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from budgets.views import changes, readings, records, review, sheet, simulation, worksheets
+
+urlpatterns = [
+    path("worksheets/", worksheets.worksheet_list, name="worksheet-list"),
+    path("worksheets/new/", worksheets.worksheet_new, name="worksheet-new"),
+    path("worksheets/<int:pk>/", worksheets.worksheet_detail, name="worksheet-detail"),
+    path("worksheets/<int:pk>/item/", worksheets.device_edit, name="worksheet-item"),
+    path("worksheets/<int:pk>/panels/", sheet.panels, name="worksheet-panels"),
+    path("worksheets/<int:pk>/heading/", changes.heading, name="worksheet-heading"),
+    path("worksheets/<int:pk>/submit/", changes.worksheet_submit, name="worksheet-submit"),
+    path("worksheets/<int:pk>/decide/", review.decide, name="worksheet-decide"),
+    path("worksheets/<int:pk>/recall/", review.recall, name="worksheet-recall"),
+    path("worksheets/<int:pk>/reopen/", review.reopen, name="worksheet-reopen"),
+    path("worksheets/<int:pk>/cancel/", review.cancel, name="worksheet-cancel"),
+    path("review/", worksheets.review_queue, name="review-queue"),
+    path("stages/<int:pk>/", readings.stage_readings, name="stage-readings"),
+    path("stages/<int:pk>/cells/", sheet.cells, name="stage-cells"),
+    path("stages/<int:pk>/pick/", changes.pick, name="stage-pick"),
+    path("stages/<int:pk>/new-samples/", changes.new_samples, name="stage-new-samples"),
+    path("stages/<int:pk>/samples/", changes.received_samples, name="stage-samples"),
+    path("stages/<int:pk>/points/", changes.add_point, name="stage-points"),
+    path("stages/<int:pk>/repeat/", changes.repeat_stage, name="stage-repeat"),
+    path("stages/<int:pk>/remove-blank/", changes.remove_blank_rows, name="stage-remove-blank"),
+    path("rows/<int:pk>/", readings.row_readings, name="row-readings"),
+    path("rows/<int:pk>/unit/", changes.row_unit, name="row-unit"),
+    path("rows/<int:pk>/remove/", changes.row_remove, name="row-remove"),
+    path("rows/<int:pk>/restore/", changes.row_restore, name="row-restore"),
+    path("rows/<int:pk>/monte-carlo/", simulation.monte_carlo, name="row-monte-carlo"),
+    path("readings/<int:pk>/leave-out/", readings.leave_out, name="reading-leave-out"),
+    path("samples/<int:pk>/", records.sample_detail, name="sample-detail"),
+    path("samples/<int:pk>/edit/", records.sample_edit, name="sample-edit"),
+    path("solutions/", records.solution_list, name="solution-list"),
+    path("solutions/<int:pk>/", records.solution_detail, name="solution-detail"),
+    path("solutions/<int:pk>/discard/", records.solution_discard, name="solution-discard"),
+    path("", include("budgets.files.urls")),
+]

@@ -35,6 +35,7 @@ MENU = [
         [
             ("procedure-list", _("Procedures")),
             ("scope", _("Accreditation and scope")),
+            ("specification-list", _("Specifications")),
             ("validation", _("Software validation")),
             ("audit-trail", _("Audit trail")),
         ],

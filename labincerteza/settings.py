@@ -159,7 +159,6 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_LOCKOUT_TEMPLATE = "laboratory/locked_out.html"
 AXES_DISABLE_ACCESS_LOG = True  # Sign-ins are in the audit trail.
 AXES_ENABLE_ADMIN = False
 AXES_VERBOSE = False

@@ -1,9 +1,10 @@
 from django.urls import include, path
 
-from labincerteza import home
+from labincerteza import health, home
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("health/", health.health, name="health"),
     path("", include("laboratory.urls")),
     path("", include("instruments.urls")),
     path("", include("budgets.urls")),

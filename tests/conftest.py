@@ -7,6 +7,7 @@ from django.test import Client
 from django.utils import translation
 
 from laboratory.models import Customer, Lab, Role
+from tests.builders import ConductivityBench
 from tests.support import PASSWORD, drop_triggers, make_user
 
 CHROMIUM_FLAGS = [
@@ -66,6 +67,11 @@ def administrator(lab):
 @pytest.fixture
 def auditor(lab):
     return make_user("auditor", Role.AUDITOR)
+
+
+@pytest.fixture
+def bench(analyst, manager, customer):
+    return ConductivityBench(analyst, manager, customer)
 
 
 @pytest.fixture

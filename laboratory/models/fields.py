@@ -1,7 +1,10 @@
-from decimal import Decimal
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
 from typing import TYPE_CHECKING, Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 
 from laboratory.forms import NumberField
 
@@ -25,7 +28,12 @@ class ExactDecimalField(models.Field):
         return self.to_python(value)
 
     def to_python(self, value: Any) -> Decimal | None:
-        return None if value in (None, "") else Decimal(str(value))
+        if value is None or value == "":
+            return None
+        with suppress(InvalidOperation):
+            if (number := Decimal(str(value))).is_finite():
+                return number
+        raise ValidationError(_("Enter a number."), code="invalid")
 
     def get_prep_value(self, value: Any) -> str | None:
         number = self.to_python(value)

@@ -1,0 +1,194 @@
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from budgets.models import Device, Procedure, Purpose, Sample, Worksheet
+from budgets.services.worksheets import HEADING
+from budgets.snapshot import Json
+from instruments.models import Instrument, State
+from laboratory.forms import DateInput, ModelForm, NumberField, PasswordField
+from laboratory.models import Customer, Service, Specification
+
+RECENT_SAMPLES = 40
+
+
+class HeadingForm(ModelForm):
+    """The page saves one field at a time, so only those in `only` are read."""
+
+    class Meta:
+        model = Worksheet
+        fields = HEADING
+
+    def __init__(self, *args: Any, only: set[str] | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.procedure.purpose != Purpose.SOLUTION:
+            del self.fields["expires_on"]
+        for name in set(self.fields) - only if only is not None else ():
+            del self.fields[name]
+
+
+class ItemForm(ModelForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        item = self.instance
+        self.offer("customer", Customer.objects.filter(Q(is_active=True) | Q(pk=item.customer_id)))
+        specifications = Specification.objects.filter(
+            Q(is_active=True) | Q(pk=item.specification_id)
+        )
+        self.offer("specification", specifications)
+        self.fields["condition"].widget.attrs["placeholder"] = _("Such as: intact, sealed")
+
+    def offer(self, name: str, choices: Any) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ModelChoiceField)
+        field.queryset = choices
+
+
+class SampleForm(ItemForm):
+    reason = forms.CharField(label=_("Reason for the correction"), required=False, max_length=300)
+
+    class Meta:
+        model = Sample
+        fields = [
+            "name",
+            "customer",
+            "matrix",
+            "received_on",
+            "condition",
+            "specification",
+            "customer_data",
+        ]
+
+
+class NewSamplesForm(ItemForm):
+    names = forms.CharField(
+        label=_("Samples, one a line"),
+        help_text=_("You can paste names from a spreadsheet, with their readings beside them."),
+        widget=forms.Textarea,
+        max_length=100_000,
+        strip=False,
+    )
+    field_order = ["names"]
+
+    class Meta:
+        model = Sample
+        fields = ["customer", "condition", "matrix", "received_on", "specification"]
+
+    def new_sample(self, name: str) -> Sample:
+        return Sample(name=name, **{field: self.cleaned_data[field] for field in self.Meta.fields})
+
+
+class ReceivedSamplesForm(forms.Form):
+    samples: forms.ModelMultipleChoiceField = forms.ModelMultipleChoiceField(
+        Sample.objects.all(), label=_("Recent samples")
+    )
+
+    @staticmethod
+    def offered(procedure: Procedure) -> list[Sample]:
+        """The latest samples that have not had this test."""
+        recent = list(Sample.objects.select_related("customer")[:RECENT_SAMPLES])
+        tested = Sample.objects.filter(
+            pk__in=[sample.pk for sample in recent],
+            measurements__stage__worksheet__procedure__code=procedure.code,
+            measurements__stage__worksheet__state__in=["draft", "submitted", "approved"],
+        )
+        ids = set(tested.values_list("pk", flat=True))
+        return [sample for sample in reversed(recent) if sample.pk not in ids]
+
+
+class DeviceForm(ItemForm):
+    class Meta:
+        model = Device
+        fields = [
+            "customer",
+            "own_instrument",
+            "make",
+            "model",
+            "serial_number",
+            "asset_code",
+            "sensor",
+            "sensor_serial_number",
+            "received_on",
+            "condition",
+            "shows_millivolts",
+            "shows_cell_constant",
+            "chip_sensor",
+            "specification",
+            "recalibration_months",
+            "customer_data",
+        ]
+        help_texts = {"own_instrument": _("Its certificate then goes into the register by itself.")}
+
+    def __init__(self, *args: Any, procedure: Procedure, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        service = procedure.service
+        own = Instrument.objects.exclude(state=State.RETIRED)
+        self.offer("own_instrument", own.filter(kind=service) if service else own)
+        if service != Service.PH_METER:
+            del self.fields["shows_millivolts"]
+        if service != Service.CONDUCTIVITY_METER:
+            del self.fields["shows_cell_constant"]
+        if service in (Service.PH_METER, Service.CONDUCTIVITY_METER):
+            self.fields["sensor"].required = self.fields["sensor_serial_number"].required = True
+        else:
+            for name in ("sensor", "sensor_serial_number", "chip_sensor"):
+                del self.fields[name]
+
+
+class PointForm(forms.Form):
+    nominal = NumberField(required=False)
+
+
+class CommentForm(forms.Form):
+    comment = forms.CharField(
+        label=_("Reason"), max_length=2000, widget=forms.Textarea(attrs={"rows": 3})
+    )
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class ReviewForm(forms.Form):
+    """Serves approving and returning alike, so the services say what each one requires."""
+
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+    comment = forms.CharField(
+        label=_("Comment (needed to return it)"),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea(attrs={"rows": 2}),
+    )
+    password = PasswordField(label=_("Your password (needed to approve)"), required=False)
+
+    def __init__(self, *args: Any, warnings: list[Json], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.warnings = warnings
+        for warning in warnings:
+            name = f"reason-{warning['code']}"
+            self.fields[name] = forms.CharField(
+                label=_("Reason for accepting this warning"),
+                required=False,
+                max_length=2000,
+                widget=forms.Textarea(attrs={"rows": 2}),
+            )
+
+    def reason_fields(self) -> list[tuple[Json, forms.BoundField]]:
+        return [(warning, self[f"reason-{warning['code']}"]) for warning in self.warnings]
+
+    def reasons(self) -> dict[str, str]:
+        return {w["code"]: self.cleaned_data[f"reason-{w['code']}"] for w in self.warnings}
+
+
+class DiscardForm(forms.Form):
+    day = forms.DateField(label=_("Unfit for use from"), widget=DateInput)
+    reason = forms.CharField(label=_("Reason"), max_length=300)
+
+
+class SimulationForm(forms.Form):
+    trials = forms.ChoiceField(
+        label=_("Trials"),
+        choices=[("1000000", "10⁶"), ("10000000", "10⁷"), ("adaptive", _("Adaptive"))],
+    )
+    interval_kind = forms.ChoiceField(
+        label=_("Interval"), choices=[("symmetric", _("Symmetric")), ("shortest", _("Shortest"))]
+    )

@@ -1,0 +1,33 @@
+from budgets.models.items import Device, Sample
+from budgets.models.procedures import Procedure, ProcedureStage, Purpose
+from budgets.models.review import Decision, FrozenContent, Reliance, Result, Solution, Submission
+from budgets.models.worksheets import (
+    Attachment,
+    Contribution,
+    Measurement,
+    Pick,
+    Reading,
+    Stage,
+    Worksheet,
+)
+
+__all__ = [
+    "Attachment",
+    "Contribution",
+    "Decision",
+    "Device",
+    "FrozenContent",
+    "Measurement",
+    "Pick",
+    "Procedure",
+    "ProcedureStage",
+    "Purpose",
+    "Reading",
+    "Reliance",
+    "Result",
+    "Sample",
+    "Solution",
+    "Stage",
+    "Submission",
+    "Worksheet",
+]

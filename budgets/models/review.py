@@ -1,0 +1,183 @@
+"""What submitting freezes, what the reviewer decides, and what approval yields."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from budgets.models.items import Sample
+from budgets.models.procedures import Procedure
+from budgets.models.worksheets import Measurement, WorksheetPart
+from laboratory.models import Audited, Customer, ExactDecimalField, User
+
+
+class FrozenContent(WorksheetPart):
+    """A snapshot (see budgets.snapshot) as canonical JSON text.
+
+    Text, because PostgreSQL's jsonb reorders keys and rewrites numbers. In a table of its
+    own, so that no list ever reads it.
+    """
+
+    permanent = True
+    audit_hidden = ("text",)
+
+    text = models.TextField(_("content"))
+    sha256 = models.CharField(_("SHA-256 digest"), max_length=64)
+
+    class Meta:
+        verbose_name = _("frozen results")
+
+    def __str__(self) -> str:
+        return self.sha256[:12]
+
+
+class Submission(WorksheetPart):
+    permanent = True
+
+    content = models.OneToOneField(FrozenContent, models.PROTECT, verbose_name=_("frozen results"))
+    engine_version = models.CharField(_("engine version"), max_length=20)
+    submitted_by = models.ForeignKey(
+        User, models.PROTECT, related_name="+", verbose_name=_("submitted by")
+    )
+    submitted_at = models.DateTimeField(_("submitted at"), default=timezone.now)
+
+    class Meta:
+        verbose_name = _("submission")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.worksheet)
+
+    @cached_property
+    def snapshot(self) -> dict[str, Any]:
+        return json.loads(self.content.text)
+
+
+class Decision(WorksheetPart):
+    class Verdict(models.TextChoices):
+        APPROVED = "approved", _("Approved")
+        RETURNED = "returned", _("Returned")
+        RECALLED = "recalled", _("Taken back by the analyst")
+        REOPENED = "reopened", _("Reopened")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    permanent = True
+
+    submission = models.ForeignKey(
+        Submission,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="decisions",
+        verbose_name=_("submission"),
+    )
+    verdict = models.CharField(_("decision"), max_length=10, choices=Verdict)
+    comment = models.TextField(_("comment"), blank=True)
+    # The reviewer's reason for accepting each kind of warning, by the finding's code.
+    reasons = models.JSONField(_("reasons for accepting warnings"), default=dict, blank=True)
+    decided_by = models.ForeignKey(
+        User, models.PROTECT, related_name="+", verbose_name=_("decided by")
+    )
+    decided_at = models.DateTimeField(_("decided at"), default=timezone.now)
+
+    class Meta:
+        verbose_name = _("review")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.get_verdict_display())
+
+
+class Result(WorksheetPart):
+    """One approved row, for reports to gather and lists to show. The snapshot holds its budget.
+
+    It stands while `submission` is still its worksheet's.
+    """
+
+    permanent = True
+
+    submission = models.ForeignKey(
+        Submission, models.PROTECT, related_name="results", verbose_name=_("submission")
+    )
+    measurement = models.ForeignKey(
+        Measurement, models.PROTECT, related_name="results", verbose_name=_("row")
+    )
+    procedure_code = models.CharField(_("procedure"), max_length=30)
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, null=True, blank=True, verbose_name=_("customer")
+    )
+    sample = models.ForeignKey(
+        Sample,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="results",
+        verbose_name=_("sample"),
+    )
+    # As stated. Below the quantification limit, the value is that limit and there is no U.
+    value = ExactDecimalField(_("value"))
+    expanded_uncertainty = ExactDecimalField(_("expanded uncertainty"), null=True, blank=True)
+    unit = models.CharField(_("unit"), max_length=30, blank=True)
+
+    class Meta:
+        verbose_name = _("result")
+        ordering = ["id"]
+        indexes = [models.Index(fields=["procedure_code", "-id"])]
+
+    def __str__(self) -> str:
+        return str(self.measurement)
+
+
+class Solution(Audited):
+    """What an approved preparation or standardisation yields, for other worksheets to pick."""
+
+    number = models.CharField(_("number"), max_length=30, unique=True)
+    result = models.OneToOneField(
+        Result, models.PROTECT, related_name="solution", verbose_name=_("result")
+    )
+    procedure = models.ForeignKey(
+        Procedure, models.PROTECT, related_name="+", verbose_name=_("procedure")
+    )
+    prepared_on = models.DateField(_("prepared on"))
+    expires_on = models.DateField(_("expires on"), db_index=True)
+    discarded_on = models.DateField(_("discarded on"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("solution")
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.number} · {self.procedure.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("solution-detail", args=[self.pk])
+
+    @property
+    def is_approved(self) -> bool:
+        """False once the worksheet that made it has been reopened."""
+        return self.result.worksheet.submission_id == self.result.submission_id
+
+
+class Reliance(models.Model):
+    """A submission rests on a record, directly or through solutions.
+
+    An index of the frozen snapshots, written with them, for the day an instrument proves faulty.
+    """
+
+    permanent = True
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="reliances")
+    record = models.CharField(max_length=80)
+    measured_on = models.DateField()
+    # The solution through which it does so, as a label, or blank.
+    through = models.CharField(max_length=30, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["record", "-measured_on", "-id"])]
+
+    def __str__(self) -> str:
+        return self.record

@@ -1,0 +1,1 @@
+"""Pictures of a result, as inline SVG that pages and PDFs share."""

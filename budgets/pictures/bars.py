@@ -1,0 +1,67 @@
+"""Contribution bars, and the Monte Carlo histogram."""
+
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from budgets.pictures.drawing import ACCENT, FAINT, INK, MUTED, clip, element, svg
+from budgets.snapshot import Json
+from budgets.wording import percent, source_label
+from laboratory.charts import linear_axis
+
+WIDTH, ROW_HEIGHT, MOST_BARS = 340, 29, 6
+NEGLIGIBLE = 0.0005
+
+
+def largest_sources(result: Json) -> list[Json]:
+    return sorted(result["rows"], key=lambda row: -abs(row["share"]))
+
+
+def contribution_bars(result: Json) -> SafeString:
+    rows = [row for row in largest_sources(result) if abs(row["share"]) >= NEGLIGIBLE]
+    bars = [(source_label(row), row["share"]) for row in rows[:MOST_BARS]]
+    if rest := rows[MOST_BARS:]:
+        bars.append((_("All other sources"), sum(row["share"] for row in rest)))
+    # With correlated inputs a share can be negative, or above the whole.
+    whole = max([1.0, *(abs(share) for _label, share in bars)])
+    parts = []
+    for index, (label, share) in enumerate(bars):
+        top, length = index * ROW_HEIGHT, WIDTH * abs(share) / whole
+        parts += [
+            element("text", clip(label, 46), x=0, y=top + 12, fill=INK),
+            element("text", percent(share), x=WIDTH, y=top + 12, fill=INK, text_anchor="end"),
+            element("rect", x=0, y=top + 17, width=WIDTH, height=7, rx=2, fill=FAINT),
+            element("rect", x=0, y=top + 17, width=length, height=7, rx=2, fill=ACCENT),
+        ]
+    return svg(_("Shares of the variance"), WIDTH, len(bars) * ROW_HEIGHT, parts)
+
+
+def histogram(result: Json) -> SafeString:
+    """Solid lines mark the Monte Carlo interval, dashed ones y ± U."""
+    simulation = result["monte_carlo"]
+    edges, counts = simulation["histogram"]["edges"], simulation["histogram"]["counts"]
+    stated = [result["value"] + sign * result["expanded_uncertainty"] for sign in (-1, 1)]
+    axis = linear_axis([edges[0], edges[-1], *stated], most_ticks=6)
+    width, floor, tallest = 520, 150, max(counts) or 1
+
+    def place(value: float) -> float:
+        return axis.place(value, 20, width - 20)
+
+    def upright(value: float, **style: str) -> SafeString:
+        return element("line", x1=place(value), x2=place(value), y1=22, y2=floor, **style)
+
+    parts = []
+    for left, right, count in zip(edges, edges[1:], counts, strict=False):
+        height = (floor - 28) * count / tallest
+        box = {"x": place(left), "y": floor - height, "width": place(right) - place(left)}
+        parts.append(element("rect", "", **box, height=height, fill="#9cc7ce"))
+    parts += [upright(end, stroke=ACCENT, stroke_width="2") for end in simulation["interval"]]
+    parts += [upright(end, stroke="#b35c00", stroke_dasharray="5 3") for end in stated]
+    parts.append(element("line", x1=10, x2=width - 10, y1=floor, y2=floor, stroke=MUTED))
+    for value, label in axis.ticks.items():
+        parts.append(element("text", label, x=place(value), y=floor + 15, text_anchor="middle"))
+    parts += [
+        element("text", result["unit"], x=width / 2, y=floor + 32, text_anchor="middle"),
+        element("text", "— " + _("Monte Carlo interval"), x=10, y=12, fill=ACCENT),
+        element("text", "- - y ± U", x=width - 10, y=12, fill="#b35c00", text_anchor="end"),
+    ]
+    return svg(_("Histogram of the Monte Carlo trials"), width, floor + 38, parts)

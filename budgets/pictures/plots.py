@@ -1,0 +1,72 @@
+"""A stage's error curve, and a calibration line with its residuals."""
+
+from decimal import Decimal
+
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from budgets.engine.units import convert
+from budgets.snapshot import Json
+from budgets.snapshot.statements import intermediate
+from budgets.wording import translate
+from laboratory.charts import Point, Series, xy_chart
+from laboratory.numbers import format_figure
+
+WIDE_RANGE = 1000
+
+
+def error_curve(stage: Json) -> SafeString:
+    """Error against point, with the stated U. Over decades, as a percentage on a log axis."""
+    unit = stage["unit"]
+    points = []
+    for row in stage["rows"]:
+        stated = row["statements"][-1] if row["statements"] else None
+        if stated and stated["is_error"] and row["nominal"] is not None:
+            figures = (row["nominal"], stated["value"], stated["expanded_uncertainty"])
+            points.append([convert(Decimal(each), row["unit"], unit) for each in figures])
+    if len(points) < 2:
+        return SafeString("")
+    points.sort()
+    is_wide = 0 < points[0][0] * WIDE_RANGE <= points[-1][0]
+    if is_wide:
+        points = [[x, 100 * error / x, 100 * bar / x] for x, error, bar in points]
+    return xy_chart(
+        title=_("Error at each point, with U"),
+        series=[Series([Point(*point) for point in points])],
+        x_label=f"{_('Point')} ({unit})",
+        y_label=f"{_('Error')} ({'%' if is_wide else unit})",
+        log_x=is_wide,
+        zero_line=True,
+    )
+
+
+def calibration_line(result: Json) -> SafeString:
+    line = result.get("line")
+    if not line:
+        return SafeString("")
+    ends = [min(line["x"]), max(line["x"])]
+    fitted = [Point(x, line["intercept"] + line["slope"] * x) for x in ends]
+    label = _("Fitted line")
+    if slope := intermediate(result, "slope_percent"):
+        label = _("Slope: %(percent)s %% of Nernst's") % {"percent": format_figure(slope["value"])}
+    measured = [Point(x, y) for x, y in zip(line["x"], line["y"], strict=True)]
+    return xy_chart(
+        title=_("Calibration line"),
+        series=[Series(measured, _("Measured")), Series(fitted, label, line=True, markers=False)],
+        x_label=translate(line["x_label"]),
+        y_label=translate(line["y_label"]),
+    )
+
+
+def residuals(result: Json) -> SafeString:
+    """A line through two points has none."""
+    line = result.get("line")
+    if not line or len(line["x"]) < 3:
+        return SafeString("")
+    return xy_chart(
+        title=_("Residuals of the calibration line"),
+        series=[Series([Point(x, y) for x, y in zip(line["x"], line["residuals"], strict=True)])],
+        x_label=translate(line["x_label"]),
+        y_label=f"{_('Residual')}: {translate(line['y_label'])}",
+        zero_line=True,
+    )

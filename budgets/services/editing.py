@@ -1,0 +1,62 @@
+"""The gate that every change to a draft passes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from budgets.models import Contribution, Worksheet
+from laboratory.access import BENCH, require_role
+from laboratory.errors import Refused, Stale
+from laboratory.models import User
+from laboratory.writing import writing
+
+
+def reload(worksheet: Worksheet, revision: int | None = None) -> None:
+    """Read the worksheet again, inside `writing`. With `revision`, refuse if it has moved on."""
+    names = [field.name for field in Worksheet._meta.fields if field.name != "procedure"]
+    worksheet.refresh_from_db(fields=names)
+    if revision is not None and revision != worksheet.revision:
+        message = _("This worksheet changed after you opened it. Look it over and try again.")
+        raise Stale(message)
+
+
+def require_state(worksheet: Worksheet, *states: Worksheet.State) -> None:
+    if worksheet.state not in states:
+        message = _("This cannot be done now: the worksheet's state is “%(state)s”.")
+        raise Refused(message % {"state": worksheet.get_state_display()}, code="wrong-state")
+
+
+@contextmanager
+def editing(
+    user: User, worksheet: Worksheet, *, revision: int | None = None, reason: str = ""
+) -> Iterator[None]:
+    require_role(user, BENCH)
+    with writing(user, reason=reason):
+        reload(worksheet, revision)
+        require_state(worksheet, Worksheet.State.DRAFT)
+        Contribution.objects.get_or_create(worksheet=worksheet, user=user)
+        yield
+        worksheet.revision += 1
+        worksheet.save()
+
+
+def require_reason(reason: str, field: str = "reason", longest: int = 2000) -> str:
+    reason = reason.strip()
+    if not reason:
+        raise Refused(_("Give the reason."), code="required", field=field)
+    if len(reason) > longest or "\0" in reason:
+        message = _("Use at most %(limit)s characters.") % {"limit": longest}
+        raise Refused(message, code="too-long", field=field)
+    return reason
+
+
+def validate(record: Model, *, exclude: tuple[str, ...] = ()) -> None:
+    try:
+        record.full_clean(exclude=exclude)
+    except ValidationError as error:
+        field, messages = next(iter(error.message_dict.items()))
+        field = "" if field == NON_FIELD_ERRORS else field
+        raise Refused(messages[0], code="invalid", field=field) from error

@@ -1,0 +1,96 @@
+"""Takes a worksheet's snapshot from its records."""
+
+from django.db.models import Prefetch, QuerySet
+from django.forms.models import model_to_dict
+
+from budgets.engine import VERSION
+from budgets.models import Device, Measurement, Pick, Purpose, Reading, Stage, Worksheet
+from budgets.snapshot import FORMAT, Json
+from budgets.snapshot.checks import check_worksheet
+from budgets.snapshot.evaluating import Evaluator, first_order
+from budgets.snapshot.resources import text
+from budgets.snapshot.stages import StageSnapshot
+from instruments.validity import INSTRUMENT_PREFETCH, LOT_PREFETCH
+from laboratory.models import Service
+from laboratory.services.scope import Scope
+
+
+def snapshot_of(worksheet: Worksheet) -> Json:
+    """The frozen one where there is one, so that no later edit to the register shows in it."""
+    return worksheet.submission.snapshot if worksheet.submission else take_snapshot(worksheet)
+
+
+def stages_with_records(worksheet: Worksheet) -> QuerySet[Stage]:
+    picks = Pick.objects.select_related(
+        "instrument",
+        "reagent",
+        "material",
+        "solution__result__worksheet",
+        "solution__result__submission__content",
+    )
+    rows = Measurement.objects.select_related("sample__customer")
+    return worksheet.stages.select_related("definition").prefetch_related(
+        Prefetch("readings", Reading.objects.select_related("entered_by")),
+        Prefetch("measurements", rows),
+        "measurements__sample__specification__limits",
+        Prefetch("picks", picks),
+        *(f"picks__instrument__{name}" for name in INSTRUMENT_PREFETCH),
+        *(f"picks__{lot}__{name}" for lot in ("reagent", "material") for name in LOT_PREFETCH),
+    )
+
+
+def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> Json:
+    devices = Device.objects.filter(worksheet=worksheet).prefetch_related("specification__limits")
+    device = devices.first()
+    scope = _scope(worksheet)
+    stages = [
+        StageSnapshot(worksheet, stage, device, scope, evaluator)
+        for stage in stages_with_records(worksheet)
+    ]
+    stages = [stage for stage in stages if stage.applies()]
+    snapshot = {
+        "format": FORMAT,
+        "engine_version": VERSION,
+        "worksheet": _describe_worksheet(worksheet),
+        "procedure": _describe_procedure(worksheet),
+        "device": _describe_device(device) if device else None,
+        "stages": [stage.take() for stage in stages],
+    }
+    found_in_stages = [found for stage in stages for found in stage.findings]
+    return snapshot | {"findings": [*check_worksheet(snapshot), *found_in_stages]}
+
+
+def _scope(worksheet: Worksheet) -> Scope | None:
+    procedure = worksheet.procedure
+    service = Service.TESTING if procedure.purpose == Purpose.TEST else procedure.service
+    return Scope(service, worksheet.measured_on) if service else None
+
+
+def _describe_worksheet(worksheet: Worksheet) -> Json:
+    names = ("id", "number", "reference", "place", "deviations", "notes")
+    people = worksheet.contributions.select_related("user")
+    return {name: getattr(worksheet, name) for name in names} | {
+        "measured_on": worksheet.measured_on.isoformat(),
+        "expires_on": worksheet.expires_on.isoformat() if worksheet.expires_on else None,
+        "ambient_temperature": text(worksheet.ambient_temperature),
+        "ambient_humidity": text(worksheet.ambient_humidity),
+        "analysts": [contribution.user.name for contribution in people],
+    }
+
+
+def _describe_procedure(worksheet: Worksheet) -> Json:
+    procedure = worksheet.procedure
+    names = ("id", "code", "version", "name", "english_name", "purpose", "service", "reference")
+    return {name: getattr(procedure, name) for name in names} | {
+        "coverage_interval": procedure.coverage_interval,
+        "quantification_limit": text(procedure.quantification_limit),
+    }
+
+
+def _describe_device(device: Device) -> Json:
+    related = ["id", "worksheet", "customer", "specification", "own_instrument"]
+    return model_to_dict(device, exclude=related) | {
+        "received_on": device.received_on.isoformat(),
+        "customer_id": device.customer_id,
+        "own_instrument_id": device.own_instrument_id,
+    }

@@ -1,0 +1,131 @@
+"""Rules on a worksheet as a whole, beyond what the engine can see in one request."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from django.utils import timezone
+from django.utils.translation import gettext_noop
+
+from budgets.engine.units import convert
+from budgets.models import Purpose
+from budgets.snapshot import Json, resources_of, rows_of
+from budgets.snapshot.findings import finding
+from budgets.snapshot.statements import intermediate, is_at_point
+from laboratory.models import Part, Service
+
+# DOQ-CGCRE-022, 9.1 to 9.3: a calibration is whole only with all of these.
+REQUIRED_PARTS: dict[str, list[Part]] = {
+    Service.PH_METER: [Part.MV, Part.PH, Part.MATERIAL],
+    Service.SIMULATOR: [Part.MV, Part.PH],
+    Service.CONDUCTIVITY_METER: [Part.CONDUCTIVITY, Part.MATERIAL],
+}
+MISSING_PART: dict[str, str] = {
+    Part.MV: gettext_noop("The calibration is incomplete without its electrical stage in mV."),
+    Part.PH: gettext_noop("The calibration is incomplete without its electrical stage in pH."),
+    Part.CONDUCTIVITY: gettext_noop("The calibration is incomplete without its electrical stage."),
+    Part.MATERIAL: gettext_noop(
+        "The calibration is incomplete without its stage with reference materials."
+    ),
+}
+
+
+def check_worksheet(snapshot: Json) -> Iterator[Json]:
+    yield from _check_dates(snapshot)
+    purpose = snapshot["procedure"]["purpose"]
+    if purpose == Purpose.CALIBRATION:
+        yield from _check_calibration(snapshot)
+    if purpose == Purpose.SOLUTION and not snapshot["worksheet"]["expires_on"]:
+        yield finding("missing", gettext_noop("Give the date on which the solution expires."))
+    if next(rows_of(snapshot), None) is None:
+        yield finding("missing", gettext_noop("Add at least one sample or point."))
+    for stage, row in rows_of(snapshot):
+        if row["result"]:
+            for found in _check_row(stage, row):
+                yield found | {"stage": stage["id"], "row": row["id"]}
+
+
+def _check_dates(snapshot: Json) -> Iterator[Json]:
+    day = date.fromisoformat(snapshot["worksheet"]["measured_on"])
+    if day > timezone.localdate():
+        template = gettext_noop("The date of measurement, %(day)s, has not come yet.")
+        yield finding("future-date", template, day=day)
+    items = [snapshot["device"]] + [row["sample"] for _stage, row in rows_of(snapshot)]
+    for item in filter(None, items):
+        received = date.fromisoformat(item["received_on"])
+        if received > day:
+            template = gettext_noop("%(name)s was received on %(since)s, after %(day)s.")
+            name = item.get("name") or item["serial_number"]
+            yield finding("measured-before-receipt", template, name=name, since=received, day=day)
+
+
+def _check_calibration(snapshot: Json) -> Iterator[Json]:
+    worksheet = snapshot["worksheet"]
+    if worksheet["ambient_temperature"] is None or worksheet["ambient_humidity"] is None:
+        yield finding("missing", gettext_noop("Give the ambient temperature and humidity."))
+
+    done = {stage["part"] for stage, _row in rows_of(snapshot)}
+    required = REQUIRED_PARTS.get(snapshot["procedure"]["service"], [])
+    if snapshot["device"]["chip_sensor"]:
+        required = [Part.MATERIAL]
+        if done - {Part.MATERIAL}:
+            template = gettext_noop(
+                "No signal can be injected into a sensor with a chip, yet there are electrical "
+                "readings. Leave those rows out, or correct the item."
+            )
+            yield finding("chip-with-electrical-stage", template)
+    for part in required:
+        if part not in done:
+            yield finding("stage-missing", MISSING_PART[part])
+
+    for lot in resources_of(snapshot):
+        if lot["kind"] == "material" and not lot["follows_iso_17034"]:
+            template = gettext_noop(
+                "The register does not say that the producer of %(name)s follows ISO 17034, "
+                "which a calibration requires."
+            )
+            yield finding("not-iso-17034", template, name=f"{lot['name']} · {lot['code']}")
+
+
+def _check_row(stage: Json, row: Json) -> Iterator[Json]:
+    data = row["request"]["data"]
+    if isinstance(data.get("resolution"), str) and "readings" in data:
+        resolution = Decimal(data["resolution"])
+        if resolution and any(Decimal(each) / resolution % 1 for each in data["readings"]):
+            template = gettext_noop(
+                "A reading has digits finer than the resolution of %(resolution)s %(unit)s. "
+                "Check the reading and the resolution."
+            )
+            unit = stage["unit"]
+            yield finding(
+                "finer-than-resolution", template, level="note", resolution=resolution, unit=unit
+            )
+
+    reference = intermediate(row["result"], "reference")
+    if reference and row["nominal"] is not None:
+        nominal = convert(Decimal(row["nominal"]), row["unit"], stage["unit"])
+        if not is_at_point(Decimal(reference["value"]), nominal, stage["part"]):
+            template = gettext_noop(
+                "The standard gives %(applied)s %(unit)s, far from this point's %(nominal)s. "
+                "Check what was applied."
+            )
+            figures = {"applied": reference["value"], "nominal": nominal, "unit": stage["unit"]}
+            yield finding("off-point", template, level="warning", **figures)
+
+    if stage["part"] == Part.MATERIAL and stage["unit"] == "pH":
+        yield from _check_unknown_is_no_buffer(stage, row["result"])
+
+
+def _check_unknown_is_no_buffer(stage: Json, result: Json) -> Iterator[Json]:
+    """Only a note: the figures can suggest that it is one of the buffers, not prove it."""
+    for lot in filter(None, (pick["resource"] for pick in stage["picks"])):
+        if lot["kind"] != "material":
+            continue
+        if abs(float(lot["value"]) - result["value"]) <= result["standard_uncertainty"]:
+            template = gettext_noop(
+                "The unknown solution cannot be told apart from the buffer of pH %(value)s. "
+                "Make sure that it is a different solution."
+            )
+            yield finding(
+                "unknown-like-buffer", template, level="note", value=Decimal(lot["value"])
+            )

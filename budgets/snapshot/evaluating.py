@@ -1,0 +1,53 @@
+"""How a worksheet's requests reach the engine."""
+
+import json
+from collections.abc import Callable
+from functools import lru_cache
+
+from budgets.methods.evaluation import evaluate
+from budgets.models import Procedure
+from budgets.snapshot import Json
+from budgets.snapshot.resources import text
+
+# Takes a request; gives the request that was really evaluated, and its result.
+Evaluator = Callable[[Json], tuple[Json, Json]]
+
+
+def request_for(procedure: Procedure, method: str, data: Json) -> Json:
+    request = {
+        "method": method,
+        "data": data,
+        "approach": procedure.approach,
+        "coverage_probability": text(procedure.coverage_probability),
+        "rounding": procedure.rounding,
+        "significant_digits": procedure.significant_digits,
+    }
+    if procedure.coverage_factor:
+        request["coverage_factor"] = text(procedure.coverage_factor)
+    return request
+
+
+@lru_cache(maxsize=1000)
+def _remembered(request_text: str) -> Json:
+    return evaluate(json.loads(request_text))
+
+
+def first_order(request: Json) -> tuple[Json, Json]:
+    """One new reading changes one request, so the other rows' results are remembered.
+
+    The key is the whole request, so nothing can go stale. Callers share results: never alter one.
+    """
+    return request, _remembered(json.dumps(request, sort_keys=True))
+
+
+def simulation_of(request: Json, procedure: Procedure, seed: int) -> Json:
+    simulation = {"trials": procedure.monte_carlo_trials, "seed": seed}
+    return request | {"monte_carlo": simulation, "coverage_interval": procedure.coverage_interval}
+
+
+def with_monte_carlo(procedure: Procedure, seed: int) -> Evaluator:
+    def evaluator(request: Json) -> tuple[Json, Json]:
+        simulation = simulation_of(request, procedure, seed)
+        return simulation, evaluate(simulation)
+
+    return evaluator

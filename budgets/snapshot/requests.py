@@ -1,0 +1,152 @@
+"""Builds one row's `data` for the engine from its readings and its stage's picks."""
+
+import copy
+import re
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_noop
+
+from budgets.engine.units import convert
+from budgets.methods.entry import Field, Form
+from budgets.snapshot import Json
+from budgets.snapshot.findings import finding
+from budgets.snapshot.resources import Resource, resolution_at, text
+
+LIST_ITEM = re.compile(r"(?P<list>[^.]+)\.(?P<index>\d+)(?P<rest>\..*)?")
+
+
+@dataclass
+class RowData:
+    data: Json
+    findings: list[Json] = field(default_factory=list)
+    # From a path in `data` back to the field that filled it.
+    field_paths: dict[str, str] = field(default_factory=dict)
+
+    def field_at(self, data_path: str) -> str:
+        parts = data_path.removeprefix("data.").split(".")
+        prefixes = (".".join(parts[:length]) for length in range(len(parts), 0, -1))
+        return next((self.field_paths[path] for path in prefixes if path in self.field_paths), "")
+
+
+def counted(entry: Json) -> dict[int, Decimal]:
+    """The readings that count, by position."""
+    return {
+        reading["position"]: Decimal(reading["value"])
+        for reading in entry["readings"]
+        if reading["value"] is not None and not reading["left_out_reason"]
+    }
+
+
+def build_data(form: Form, inputs: dict[str, Json], resources: dict[str, Resource]) -> RowData:
+    """`inputs` are the snapshot's, by path: the row's own over the stage's."""
+    built = RowData(copy.deepcopy(dict(form.base)))
+    series = {slot.path: _in_fields_unit(slot, inputs.get(slot.path)) for slot in form.fields}
+    given = [
+        slot for slot in form.fields if slot.sent and (series[slot.path] or slot.path in resources)
+    ]
+    paths = _without_gaps([slot.path for slot in given], built.data)
+
+    for slot in given:
+        path, values = paths[slot.path], series[slot.path]
+        built.field_paths[path] = slot.path
+        if slot.path in resources:
+            _place_resource(built, path, slot, resources[slot.path], series)
+        elif "*" in path:
+            _place_paired(built, path, slot, series, inputs)
+        elif slot.kind == "series":
+            _place(built.data, path, [text(value) for value in values.values()])
+        else:
+            _place(built.data, path, text(values[0]))
+    return built
+
+
+def _in_fields_unit(slot: Field, entry: Json | None) -> dict[int, Decimal]:
+    if entry is None:
+        return {}
+    values = counted(entry)
+    return {at: convert(value, entry["unit"], slot.unit) for at, value in values.items()}
+
+
+def _without_gaps(paths: list[str], base: Json) -> dict[str, str]:
+    """With the second buffer left blank, the third becomes the second."""
+    items = {path: LIST_ITEM.fullmatch(path) for path in paths}
+    renumbered = {}
+    for path, item in items.items():
+        if item is None or item["list"] in base:
+            renumbered[path] = path
+            continue
+        used = sorted({int(m["index"]) for m in items.values() if m and m["list"] == item["list"]})
+        renumbered[path] = f"{item['list']}.{used.index(int(item['index']))}{item['rest'] or ''}"
+    return renumbered
+
+
+def _place_resource(
+    built: RowData,
+    path: str,
+    slot: Field,
+    resource: Resource,
+    series: dict[str, dict[int, Decimal]],
+) -> None:
+    figures = resource.figures
+    values = list(series.get(slot.at, {}).values())
+    instrument = resource.instrument
+    if instrument and values:
+        # Where the readings straddle two ranges, the coarser resolution holds.
+        resolution = resolution_at(instrument, max(values, key=abs), slot.unit or instrument.unit)
+        figures = figures | ({"resolution": text(resolution)} if resolution else {})
+    if slot.gives != "resolution":
+        _place(built.data, path, copy.deepcopy(figures))
+    elif "resolution" in figures and instrument:
+        _place(built.data, path, figures["resolution"])
+        _place(built.data, f"{path}_origin", {"ref": instrument.key, "label": instrument.code})
+    else:
+        template = gettext_noop("The register gives no resolution for %(name)s. Enter it there.")
+        built.findings.append(finding("no-resolution", template, name=resource.description["code"]))
+
+
+def _place_paired(
+    built: RowData,
+    path: str,
+    slot: Field,
+    series: dict[str, dict[int, Decimal]],
+    inputs: dict[str, Json],
+) -> None:
+    """A mass goes with the volume at the same position; leaving out either leaves out both."""
+    prefix = slot.path.partition("*")[0] + "*"
+    partners = [other for other in inputs if other.startswith(prefix)]
+    left_out = {
+        reading["position"]
+        for other in partners
+        for reading in inputs[other]["readings"]
+        if reading["left_out_reason"]
+    }
+    positions = sorted({at for other in partners for at in series[other]} - left_out)
+    for index, position in enumerate(positions):
+        item_path = path.replace("*", str(index))
+        built.field_paths[item_path] = slot.path
+        if position in series[slot.path]:
+            _place(built.data, item_path, text(series[slot.path][position]))
+        else:
+            template = gettext_noop("Still to fill in: %(field)s, no. %(number)s.")
+            built.findings.append(
+                finding("missing", template, field=slot.label, number=position + 1)
+            )
+
+
+def _place(data: Any, path: str, value: Any) -> None:
+    """Set a dotted path, making the lists and objects on the way. Objects merge."""
+    name, _dot, rest = path.partition(".")
+    key: Any = name
+    if isinstance(data, list):
+        key = int(name)
+        data.extend({} for _ in range(key + 1 - len(data)))
+    elif rest or isinstance(value, dict):
+        data.setdefault(key, [] if rest.partition(".")[0].isdigit() else {})
+    if rest:
+        _place(data[key], rest, value)
+    elif isinstance(value, dict):
+        data[key].update(value)
+    else:
+        data[key] = value

@@ -1,0 +1,253 @@
+"""Turns what was picked from the register into figures for a request, as of the day of use."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext_noop
+
+from budgets.engine.units import compatible, convert
+from budgets.methods.entry import Field
+from budgets.models import Pick, Solution
+from budgets.snapshot import Json, resources_of, rows_of
+from budgets.snapshot.findings import finding
+from instruments.models import Certificate, Instrument, ReagentLot, ReferenceLot
+from instruments.validity import Problem, instrument_problems, last_calibration, lot_problems
+from laboratory.models import record_key
+
+
+@dataclass
+class Resource:
+    description: Json  # for the snapshot
+    figures: Json  # for the request
+    findings: list[Json] = field(default_factory=list)
+    instrument: Instrument | None = None
+
+
+def text(number: Decimal | None) -> str | None:
+    return None if number is None else format(number, "f")
+
+
+def resource_of(pick: Pick, slot: Field, day: date) -> Resource | None:
+    if pick.instrument:
+        treatment = pick.stage.definition.treatments.get(slot.path, "correct")
+        return _instrument(pick.instrument, slot, day, treatment)
+    if pick.reagent:
+        return _reagent(pick.reagent, day)
+    if pick.material:
+        return _material(pick.material, slot, day)
+    if pick.solution:
+        return _solution(pick.solution, day)
+    return None
+
+
+def function_unit(instrument: Instrument, unit: str) -> str | None:
+    """The unit of the instrument's function that measures in `unit`, if it has one."""
+    if not unit:
+        return instrument.unit
+    return next((own for own in instrument.functions_by_unit() if compatible(own, unit)), None)
+
+
+def resolution_at(instrument: Instrument, value: Decimal, unit: str) -> Decimal | None:
+    own = function_unit(instrument, unit)
+    if own is None:
+        return None
+    resolution = instrument.resolution_at(convert(value, unit, own), own)
+    return None if resolution is None else convert(resolution, own, unit)
+
+
+def _from_problems(problems: list[Problem]) -> list[Json]:
+    return [finding(each.code, each.template, level="error", **each.params) for each in problems]
+
+
+def _wrong_unit(name: str, unit: str) -> Json:
+    template = gettext_noop("%(name)s does not measure in %(unit)s. Pick another.")
+    return finding("wrong-unit", template, name=name, unit=unit)
+
+
+def _described(key: str, kind: str, code: str, name: str, **rest: object) -> Json:
+    blank = {"english_name": "", "maker": "", "serial_number": "", "certificate": None}
+    return {"key": key, "kind": kind, "code": code, "name": name} | blank | rest
+
+
+def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) -> Resource:
+    unit = slot.unit or instrument.unit
+    own_unit = function_unit(instrument, unit)
+    certificate = _certificate_for(instrument, unit, day)
+    findings = _from_problems(instrument_problems(instrument, day))
+    if certificate and certificate.due_on < day and not instrument.needs_certificate:
+        certificate = None
+    is_uncalibrated = certificate is None or certificate.due_on < day
+    if instrument.needs_certificate and is_uncalibrated and not findings:
+        template = gettext_noop("%(name)s had no valid certificate in %(unit)s on %(day)s.")
+        findings.append(
+            finding("no-certificate", template, name=instrument.code, unit=unit, day=day)
+        )
+
+    figures: Json = {"origin": {"ref": (certificate or instrument).key, "label": instrument.code}}
+    if own_unit is None:
+        findings.append(_wrong_unit(instrument.code, unit))
+    else:
+        known = instrument.figures_by_unit()[own_unit]
+        if slot.gives == "glassware" and instrument.nominal_volume:
+            known = known | {"volume": instrument.nominal_volume}
+        figures |= {name: text(convert(value, own_unit, unit)) for name, value in known.items()}
+    if certificate:
+        figures |= {"points": _points(certificate, unit), "treatment": treatment}
+    if not certificate or treatment != "worst-case":
+        figures.pop("ignore_below", None)
+
+    description = _described(
+        instrument.key,
+        "instrument",
+        instrument.code,
+        instrument.description,
+        instrument_kind=instrument.kind,
+        maker=f"{instrument.make} {instrument.model}".strip(),
+        serial_number=instrument.serial_number,
+        treatment=treatment if certificate else "",
+        valid_until=certificate.due_on.isoformat() if certificate else None,
+        certificate=_describe_certificate(certificate) if certificate else None,
+    )
+    return Resource(description, figures, findings, instrument)
+
+
+def _certificate_for(instrument: Instrument, unit: str, day: date) -> Certificate | None:
+    """The last one for that quantity, even if overdue: a draft still computes, but is blocked."""
+    units = {own for each in instrument.certificates.all() for own in each.points_by_unit()}
+    found = [last_calibration(instrument, day, own) for own in units if compatible(own, unit)]
+    return max(filter(None, found), key=lambda each: (each.calibrated_on, each.pk), default=None)
+
+
+def _points(certificate: Certificate, unit: str) -> list[Json]:
+    points = []
+    for point in certificate.points.all():
+        if not compatible(point.unit, unit):
+            continue
+        figures = {
+            name: text(convert(getattr(point, name), point.unit, unit))
+            for name in ("value", "error", "expanded_uncertainty")
+        }
+        points.append(figures | _coverage(point.coverage_factor, point.dof))
+    return sorted(points, key=lambda point: Decimal(point["value"]))
+
+
+def _coverage(coverage_factor: Decimal, dof: Decimal | None) -> Json:
+    return {"coverage_factor": text(coverage_factor)} | ({"dof": text(dof)} if dof else {})
+
+
+def _describe_certificate(certificate: Certificate) -> Json:
+    return {
+        "key": certificate.key,
+        "number": certificate.number,
+        "issuer": certificate.issuer,
+        "accreditation_number": certificate.accreditation_number,
+        "calibrated_on": certificate.calibrated_on.isoformat(),
+    }
+
+
+def _reagent(lot: ReagentLot, day: date) -> Resource:
+    figures = {
+        "value": text(lot.purity.scaleb(-2)),
+        "tolerance": text(lot.purity_tolerance.scaleb(-2)),
+        "origin": {"ref": lot.key, "label": lot.lot_number},
+    }
+    description = _described(
+        lot.key,
+        "reagent",
+        lot.lot_number,
+        lot.name,
+        maker=lot.supplier,
+        valid_until=lot.expires_on.isoformat(),
+        value=text(lot.purity),
+        expanded_uncertainty=text(lot.purity_tolerance),
+        unit="%",
+    )
+    return Resource(description, figures, _from_problems(lot_problems(lot, day)))
+
+
+def _material(lot: ReferenceLot, slot: Field, day: date) -> Resource:
+    findings = _from_problems(lot_problems(lot, day))
+    unit = slot.unit or lot.unit
+    if not compatible(lot.unit, unit):
+        findings.append(_wrong_unit(str(lot), unit))
+        unit = lot.unit
+    figures = {
+        "value": text(convert(lot.value, lot.unit, unit)),
+        "expanded_uncertainty": text(convert(lot.expanded_uncertainty, lot.unit, unit)),
+        "origin": {"ref": lot.key, "label": lot.lot_number},
+    }
+    certificate = {
+        "key": lot.key,
+        "number": lot.certificate_number,
+        "issuer": lot.producer,
+        "accreditation_number": "",
+        "calibrated_on": None,
+    }
+    description = _described(
+        lot.key,
+        "material",
+        lot.lot_number,
+        lot.name,
+        maker=lot.producer,
+        valid_until=lot.expires_on.isoformat(),
+        certificate=certificate,
+        value=text(lot.value),
+        expanded_uncertainty=text(lot.expanded_uncertainty),
+        unit=lot.unit,
+        nominal=text(lot.nominal),
+        follows_iso_17034=lot.follows_iso_17034,
+    )
+    return Resource(description, figures | _coverage(lot.coverage_factor, lot.dof), findings)
+
+
+def _solution(solution: Solution, day: date) -> Resource:
+    """Its frozen request stands in, so that its sources join the budget under their own names."""
+    result = solution.result
+    made = result.submission.snapshot
+    _stage, row = next(rows_of(made))
+    figures = {key: row["request"][key] for key in ("method", "data", "approach")}
+    figures["origin"] = {"ref": solution.key, "label": solution.number}
+    description = _described(
+        solution.key,
+        "solution",
+        solution.number,
+        made["procedure"]["name"],
+        english_name=made["procedure"]["english_name"],
+        valid_until=solution.expires_on.isoformat(),
+        value=text(result.value),
+        expanded_uncertainty=text(result.expanded_uncertainty),
+        unit=result.unit,
+        worksheet_id=result.worksheet_id,
+        resources=resources_of(made),
+    )
+    return Resource(description, figures, solution_findings(solution, day))
+
+
+def solution_findings(solution: Solution, day: date) -> list[Json]:
+    found = []
+    name = solution.number
+    for each in [solution, *_upstream_solutions(solution)]:
+        if not each.is_approved:
+            template = gettext_noop("The worksheet that made %(name)s is no longer approved.")
+            found.append(finding("upstream-not-approved", template, name=each.number))
+    if solution.expires_on < day:
+        template = gettext_noop("%(name)s expired on %(due)s, before %(day)s.")
+        due = solution.expires_on
+        found.append(finding("solution-expired", template, name=name, due=due, day=day))
+    if day < solution.prepared_on:
+        template = gettext_noop("%(name)s was prepared on %(since)s, after %(day)s.")
+        since = solution.prepared_on
+        found.append(finding("solution-not-prepared", template, name=name, since=since, day=day))
+    if solution.discarded_on and solution.discarded_on <= day:
+        template = gettext_noop("%(name)s has been unfit for use since %(since)s.")
+        since = solution.discarded_on
+        found.append(finding("solution-discarded", template, name=name, since=since))
+    return found
+
+
+def _upstream_solutions(solution: Solution) -> list[Solution]:
+    prefix = record_key(Solution, "")
+    relied_on = solution.result.submission.reliances.filter(record__startswith=prefix)
+    ids = [int(reliance.record.removeprefix(prefix)) for reliance in relied_on]
+    return list(Solution.objects.filter(pk__in=ids).select_related("result__worksheet"))

@@ -1,0 +1,195 @@
+"""What a document states of a result, after the CMC, the quantification limit and any limits.
+
+symbol, label, unit
+value, expanded_uncertainty, coverage_factor   as printed; the first two are null below the LQ
+coverage              "t", "fixed" or "monte-carlo"
+coverage_probability, dof (whole, or null for infinite)
+is_error              true where the value is an error of indication
+reference, indication for an error, rounded like it; else null
+below_limit           the quantification limit, where the result is under it
+in_scope, cmc         cmc is null outside the scope and for tests
+computed_uncertainty  U before any raising, unrounded
+raised_from           U as it would have been printed, where it was raised to the CMC
+conformity            null, or what `laboratory.services.conformity.judge` gives
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext_noop
+
+from budgets.engine.coverage import whole_dof
+from budgets.engine.rounding import report, round_like
+from budgets.engine.units import compatible, convert
+from budgets.models import Procedure, Purpose
+from budgets.snapshot import Json
+from budgets.snapshot.findings import finding
+from budgets.snapshot.resources import text
+from laboratory.models import Part, Specification
+from laboratory.services.conformity import find_limit, judge
+from laboratory.services.scope import Scope
+
+
+def intermediate(result: Json, symbol: str) -> Json | None:
+    return next((each for each in result["intermediates"] if each["symbol"] == symbol), None)
+
+
+def _exact(number: float) -> Decimal:
+    return Decimal(f"{number:.15g}")
+
+
+@dataclass
+class Stating:
+    """States the rows of one stage."""
+
+    procedure: Procedure
+    scope: Scope | None
+    stage: Json
+
+    def statements(self, row: Json, specification: Specification | None) -> list[Json]:
+        """A calibration with reference materials states the solution's value, then the error."""
+        result = row["result"]
+        cmc = self._cmc(row)
+        error = intermediate(result, "error") if self.stage["part"] == Part.MATERIAL else None
+        stated = [self._state(row, quantity, cmc) for quantity in filter(None, [result, error])]
+        judged, quantity = stated[-1], error or result
+        if self.stage["part"]:
+            judged["is_error"] = True
+            for symbol in ("reference", "indication"):
+                judged[symbol] = self._rounded_like(row, symbol, judged["expanded_uncertainty"])
+        if specification:
+            judged["conformity"] = self._conformity(judged, quantity, specification)
+        return stated
+
+    def _cmc(self, row: Json) -> Decimal | None:
+        part, result = self.stage["part"], row["result"]
+        if not self.scope or not part:
+            return None
+        if part != Part.MATERIAL:
+            return self.scope.point_cmc(part, self._point(row))
+        picked = [pick["resource"] for pick in self.stage["picks"] if pick["resource"]]
+        materials = [self._nominal_and_value(lot) for lot in picked if lot["kind"] == "material"]
+        return self.scope.material_cmc(materials, _exact(result["value"]))
+
+    def _point(self, row: Json) -> Decimal:
+        """The nominal point, unless what was really applied is another point altogether."""
+        reference = intermediate(row["result"], "reference")
+        assert reference is not None
+        applied = _exact(reference["value"])
+        if row["nominal"] is None:
+            return applied
+        nominal = convert(Decimal(row["nominal"]), row["unit"], self.stage["unit"])
+        return nominal if is_at_point(applied, nominal, self.stage["part"]) else applied
+
+    def _nominal_and_value(self, lot: Json) -> tuple[Decimal | None, Decimal]:
+        def in_stage_unit(number: str) -> Decimal:
+            return convert(Decimal(number), lot["unit"], self.stage["unit"])
+
+        return in_stage_unit(lot["nominal"]) if lot["nominal"] else None, in_stage_unit(
+            lot["value"]
+        )
+
+    def _in_row_unit(self, row: Json, number: Decimal) -> Decimal:
+        return convert(number, self.stage["unit"], row["unit"])
+
+    def _rounded_like(self, row: Json, symbol: str, uncertainty: str) -> str | None:
+        quantity = intermediate(row["result"], symbol)
+        if quantity is None:
+            return None
+        value = float(self._in_row_unit(row, _exact(quantity["value"])))
+        return round_like(value, uncertainty, self.procedure.significant_digits)
+
+    def _state(self, row: Json, quantity: Json, cmc: Decimal | None) -> Json:
+        procedure = self.procedure
+        value = float(self._in_row_unit(row, _exact(quantity["value"])))
+        expanded = float(self._in_row_unit(row, _exact(quantity["expanded_uncertainty"])))
+
+        def printed(uncertainty: float, rounding: str) -> Json:
+            factor, digits = quantity["coverage_factor"], procedure.significant_digits
+            return report(value, uncertainty, factor, rounding=rounding, significant_digits=digits)
+
+        reported, raised_from = printed(expanded, procedure.rounding), None
+        cmc = None if cmc is None else self._in_row_unit(row, cmc)
+        if cmc is not None and Decimal(reported["expanded_uncertainty"]) < cmc:
+            reported, raised_from = printed(float(cmc), "up"), reported["expanded_uncertainty"]
+
+        statement = {
+            "symbol": quantity["symbol"],
+            "label": quantity["label"],
+            "unit": row["unit"],
+            **reported,
+            "coverage": self._coverage(quantity),
+            "coverage_probability": text(procedure.coverage_probability),
+            "dof": whole_dof(quantity["dof"]),
+            "is_error": False,
+            "reference": None,
+            "indication": None,
+            "below_limit": None,
+            "in_scope": cmc is not None or self._is_accredited_test(),
+            "cmc": text(cmc),
+            "computed_uncertainty": expanded,
+            "raised_from": raised_from,
+            "conformity": None,
+        }
+        limit = procedure.quantification_limit
+        if procedure.purpose == Purpose.TEST and limit and _exact(quantity["value"]) < limit:
+            below_limit = text(self._in_row_unit(row, limit))
+            statement |= {"value": None, "expanded_uncertainty": None, "below_limit": below_limit}
+        return statement
+
+    def _coverage(self, quantity: Json) -> str:
+        if quantity.get("coverage_interval") == Procedure.Interval.MONTE_CARLO:
+            return "monte-carlo"
+        return "fixed" if self.procedure.coverage_factor else "t"
+
+    def _is_accredited_test(self) -> bool:
+        return bool(self.scope and self.scope.covers_test(self.procedure.code))
+
+    def _conformity(
+        self, stated: Json, quantity: Json, specification: Specification
+    ) -> Json | None:
+        limit = find_limit(specification, self.procedure.code, self.stage["part"])
+        if limit is None:
+            return None
+        unit = limit.unit or self.stage["unit"]
+        if not compatible(stated["unit"], unit):
+            raise LimitInAnotherUnit(specification.name, unit, stated["unit"])
+
+        def in_limits_unit(name: str) -> Decimal | None:
+            number = stated[name]
+            return None if number is None else convert(Decimal(number), stated["unit"], unit)
+
+        computed = convert(_exact(quantity["expanded_uncertainty"]), self.stage["unit"], unit)
+        expanded = in_limits_unit("expanded_uncertainty") or computed
+        spread = expanded if stated["raised_from"] else computed
+        judgement = judge(
+            limit,
+            value=in_limits_unit("value") or Decimal(0),
+            expanded=expanded,
+            standard_uncertainty=float(spread) / quantity["coverage_factor"],
+            dof=quantity["dof"],
+            reference=in_limits_unit("reference"),
+            below_limit=in_limits_unit("below_limit"),
+        )
+        return judgement | {"unit": unit}
+
+
+# How far a source's own error, or a decade's nearest step, may take it from the nominal point.
+POINT_FRACTION = Decimal("0.02")
+POINT_MARGIN: dict[str, Decimal] = {Part.MV: Decimal(2), Part.PH: Decimal("0.1")}
+
+
+def is_at_point(applied: Decimal, nominal: Decimal, part: str) -> bool:
+    margin = POINT_MARGIN.get(part, POINT_FRACTION * abs(nominal))
+    return abs(applied - nominal) <= margin
+
+
+class LimitInAnotherUnit(Exception):
+    def __init__(self, specification: str, limit_unit: str, unit: str) -> None:
+        template = gettext_noop(
+            "“%(specification)s” gives its limit in %(limit_unit)s, which cannot be compared "
+            "with %(unit)s. Correct the specification."
+        )
+        self.finding = finding(
+            "limit-unit", template, specification=specification, limit_unit=limit_unit, unit=unit
+        )

@@ -1,0 +1,96 @@
+"""Shows the parts of a snapshot, on pages and in PDFs."""
+
+import re
+from datetime import date
+
+from django import template
+from django.utils.formats import date_format
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from budgets import cells, wording
+from budgets.models.procedures import in_readers_language
+from budgets.pictures import bars, fishbone, plots
+from budgets.snapshot import Json
+from instruments.models import InstrumentKind
+from laboratory.numbers import format_figure
+from laboratory.services import conformity
+
+register = template.Library()
+
+DISTRIBUTIONS = {
+    "normal": _("normal"),
+    "rectangular": _("rectangular"),
+    "triangular": _("triangular"),
+    "arcsine": _("arcsine"),
+}
+
+register.filter("t", wording.translate)
+for function in (
+    wording.sentence,
+    wording.field_label,
+    wording.source_label,
+    wording.stage_label,
+    wording.row_label,
+    wording.stated_result,
+    wording.percent,
+    cells.moment,
+    cells.stage_groups,
+    conformity.outcome_label,
+    bars.largest_sources,
+    bars.contribution_bars,
+    bars.histogram,
+    fishbone.cause_and_effect,
+    plots.error_curve,
+    plots.calibration_line,
+    plots.residuals,
+):
+    register.filter(function.__name__, function)
+register.simple_tag(cells.cells_of)
+
+
+@register.filter
+def day(text: str | None) -> str:
+    return date_format(date.fromisoformat(text), "SHORT_DATE_FORMAT") if text else "—"
+
+
+@register.filter
+def dof(value: float | None) -> str:
+    """Beyond a hundred thousand, degrees of freedom are as good as infinite."""
+    return "∞" if value is None or value > 1e5 else format_figure(value, 3)
+
+
+@register.filter
+def distribution(name: str | None) -> str:
+    return str(DISTRIBUTIONS.get(name or "", name or ""))
+
+
+@register.filter
+def symbol(text: str) -> str:
+    """κ_s as κ with a subscript."""
+    base, _underscore, subscript = text.partition("_")
+    return format_html("<i>{}</i><sub>{}</sub>", base, subscript)
+
+
+@register.filter
+def equation(text: str) -> str:
+    pieces = re.split(r"(?<=\w)_(\w+)", text.replace("**", "^").replace("*", "·").replace("-", "−"))
+    pattern = "".join("<sub>{}</sub>" if index % 2 else "{}" for index in range(len(pieces)))
+    return format_html(pattern, *pieces)
+
+
+@register.filter
+def named(record: Json) -> str:
+    """A procedure's or a resource's name."""
+    name = in_readers_language(record["name"], record["english_name"])
+    return name or str(InstrumentKind(record["instrument_kind"]).label)
+
+
+@register.filter
+def of_kind(entries: list[Json], kind: str) -> list[Json]:
+    return [entry for entry in entries if entry["kind"] == kind]
+
+
+@register.filter
+def bar_width(share: float) -> str:
+    return f"{min(abs(share), 1) * 60:.1f}"

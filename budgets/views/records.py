@@ -1,0 +1,79 @@
+"""Samples and solutions."""
+
+from django.db.models import F
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from budgets.forms import DiscardForm, SampleForm
+from budgets.models import Sample, Solution
+from budgets.services.items import is_submitted, save_sample
+from budgets.services.review import discard_solution
+from budgets.snapshot import resources_of, rows_of
+from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
+from laboratory.pages import form_page, page_of, posted
+
+
+@allow(EVERYONE)
+def sample_detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    sample = get_object_or_404(Sample.objects.select_related("customer", "specification"), pk=pk)
+    standing = sample.results.filter(worksheet__submission=F("submission"))
+    results = {result.measurement_id: result for result in standing}
+    rows = sample.measurements.select_related("stage__worksheet__procedure")
+    tests = [(row, row.stage.worksheet, results.get(row.pk)) for row in rows]
+    return render(request, "budgets/sample.html", {"sample": sample, "tests": tests})
+
+
+@allow(BENCH)
+def sample_edit(request: SignedInRequest, pk: int) -> HttpResponse:
+    sample = get_object_or_404(Sample, pk=pk)
+    form = SampleForm(**posted(request), instance=sample)
+    if not is_submitted(sample):
+        del form.fields["reason"]
+
+    def save() -> str:
+        save_sample(user=request.user, sample=sample, reason=form.cleaned_data.get("reason", ""))
+        return sample.get_absolute_url()
+
+    return form_page(request, form, title=sample.number, save=save, back=sample.get_absolute_url())
+
+
+@allow(EVERYONE)
+def solution_list(request: SignedInRequest) -> HttpResponse:
+    solutions = Solution.objects.select_related("procedure", "result__worksheet")
+    page = {"page": page_of(request, solutions), "today": timezone.localdate()}
+    return render(request, "budgets/solution_list.html", page)
+
+
+@allow(EVERYONE)
+def solution_detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    solution = get_object_or_404(Solution, pk=pk)
+    snapshot = solution.result.submission.snapshot
+    _stage, row = next(rows_of(snapshot))
+    page = {
+        "solution": solution,
+        "row": row,
+        "resources": resources_of(snapshot),
+        "today": timezone.localdate(),
+    }
+    return render(request, "budgets/solution.html", page)
+
+
+@allow(BENCH)
+def solution_discard(request: SignedInRequest, pk: int) -> HttpResponse:
+    solution = get_object_or_404(Solution, pk=pk)
+    form = DiscardForm(**posted(request), initial={"day": timezone.localdate()})
+
+    def save() -> str:
+        discard_solution(user=request.user, solution=solution, **form.cleaned_data)
+        return solution.get_absolute_url()
+
+    return form_page(
+        request,
+        form,
+        title=_("Discard %(number)s") % {"number": solution.number},
+        intro=_("From that day on, no worksheet that uses it can be submitted or approved."),
+        save=save,
+        back=solution.get_absolute_url(),
+    )

@@ -1,0 +1,131 @@
+"""The page where an analyst types, and the answers that keep it up to date."""
+
+import json
+from typing import Any
+
+from django.forms import Form
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.views.decorators.http import require_POST
+from pydantic import BaseModel, Field, ValidationError
+
+from budgets.cells import cell_id, cells_of
+from budgets.forms import HeadingForm, NewSamplesForm, ReceivedSamplesForm, SimulationForm
+from budgets.models import Decision, Purpose, Sample, Worksheet
+from budgets.services.entry import Cell, save_cells
+from budgets.snapshot import Json
+from budgets.snapshot.build import snapshot_of, take_snapshot
+from budgets.views import context
+from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
+from laboratory.errors import Refused
+
+SENT_BACK = (Decision.Verdict.RETURNED, Decision.Verdict.REOPENED)
+
+
+def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: Form) -> HttpResponse:
+    """`forms` replace the blank ones, to show what was typed beside its errors."""
+    snapshot = take_snapshot(worksheet)
+    stages = context.with_findings(snapshot)
+    context.add_options(stages, worksheet)
+    decision = worksheet.decisions.select_related("decided_by").last()
+    page = _panel_context(worksheet, snapshot, request.GET.get("row")) | {
+        "stages": stages,
+        "heading": HeadingForm(instance=worksheet),
+        "sent_back": decision if decision and decision.verdict in SENT_BACK else None,
+        "repeated": [stage["method"] for stage in stages if stage["after_adjustment"]],
+        "attachments": worksheet.attachments.select_related("file").defer("file__content"),
+    }
+    if worksheet.procedure.purpose == Purpose.TEST:
+        initial = _like_last_sample(worksheet) | request.GET.dict()
+        page["new_samples"] = NewSamplesForm(initial=initial, prefix=None, auto_id="new-%s")
+        page["received"] = ReceivedSamplesForm.offered(worksheet.procedure)
+    return render(request, "budgets/sheet.html", page | forms)
+
+
+def _like_last_sample(worksheet: Worksheet) -> dict[str, Any]:
+    samples = Sample.objects.filter(measurements__stage__worksheet=worksheet)
+    return dict(samples.values(*NewSamplesForm.Meta.fields).first() or {})
+
+
+def _panel_context(worksheet: Worksheet, snapshot: Json, row: object) -> Json:
+    return context.selection(snapshot, row) | {
+        "worksheet": worksheet,
+        "snapshot": snapshot,
+        "findings": context.gathered(snapshot),
+        "simulation_form": SimulationForm(),
+    }
+
+
+def _panels(worksheet: Worksheet, snapshot: Json, row: object) -> dict[str, str]:
+    """HTML by the id of the element that it fills."""
+    shown = _panel_context(worksheet, snapshot, row)
+    names = ("summary", "budget") if worksheet.submission else ("summary", "budget", "findings")
+    return {name: render_to_string(f"budgets/parts/{name}.html", shown) for name in names}
+
+
+@allow(EVERYONE)
+def panels(request: SignedInRequest, pk: int) -> HttpResponse:
+    worksheet = context.get_worksheet(pk)
+    html = _panels(worksheet, snapshot_of(worksheet), request.GET.get("row"))
+    return JsonResponse({"html": html})
+
+
+class Typed(BaseModel):
+    cells: list[Cell] = Field(max_length=5000)
+    revision: int
+    row: int | None = None
+
+
+@require_POST
+@allow(BENCH)
+def cells(request: SignedInRequest, pk: int) -> HttpResponse:
+    """Save cells; answer with how each was understood, and with all that follows from them."""
+    stage = context.get_stage(pk)
+    worksheet = stage.worksheet
+    try:
+        typed = Typed.model_validate(json.loads(request.body))
+        conflicts = save_cells(user=request.user, stage=stage, cells=typed.cells)
+    except (ValueError, ValidationError):
+        return HttpResponse(status=400)
+    except Refused as refusal:
+        return JsonResponse({"refused": refusal.message}, status=409)
+
+    snapshot = take_snapshot(worksheet)
+    states: dict[str, Json] = {}
+    html = _panels(worksheet, snapshot, typed.row)
+    for shown in context.with_findings(snapshot):
+        if shown["id"] == stage.pk:
+            states, fragments = _stage_updates(shown, {cell.row for cell in typed.cells})
+            html |= fragments
+    answer = {
+        "revision": worksheet.revision,
+        "others_changed": worksheet.revision != typed.revision + 1,
+        "cells": states,
+        "conflicts": {
+            cell_id(stage.pk, cell.row, cell.path, cell.position): str(reading.entered_by or "")
+            for cell, reading in conflicts
+        },
+        "html": html,
+    }
+    return JsonResponse(answer)
+
+
+def _stage_updates(stage: Json, touched: set[int | None]) -> tuple[dict[str, Json], dict[str, str]]:
+    """A row's cell changes that row's result; a cell of the stage changes every row's."""
+    entries = [(entry, None) for entry in stage["inputs"] if None in touched]
+    html = {f"alerts-{stage['id']}": render_to_string("budgets/parts/alerts.html", stage)}
+    for row in stage["rows"]:
+        if row["id"] in touched:
+            entries += [(entry, row["id"]) for entry in row["inputs"]]
+        if touched & {row["id"], None}:
+            html[f"result-{row['id']}"] = render_to_string(
+                "budgets/parts/row_result.html", {"row": row}
+            )
+            html[f"row-alerts-{row['id']}"] = render_to_string("budgets/parts/alerts.html", row)
+    states = {
+        cell["id"]: cell
+        for entry, row_id in entries
+        for cell in cells_of(entry, stage["id"], row_id)
+    }
+    return states, html

@@ -1,0 +1,57 @@
+"""Monte Carlo on request. It only reads, and streams its progress as lines of JSON."""
+
+import json
+import secrets
+from collections.abc import Iterator
+from queue import SimpleQueue
+from threading import Thread
+
+from django.http import Http404, HttpResponse, StreamingHttpResponse
+from django.http.response import HttpResponseBase
+from django.template.loader import render_to_string
+from django.utils import translation
+
+from budgets.forms import SimulationForm
+from budgets.methods.evaluation import evaluate
+from budgets.snapshot import Json, find_row
+from budgets.snapshot.build import snapshot_of
+from budgets.views.context import get_row
+from laboratory.access import EVERYONE, SignedInRequest, allow
+
+
+@allow(EVERYONE)
+def monte_carlo(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    worksheet = get_row(pk).stage.worksheet
+    found = find_row(snapshot_of(worksheet), pk)
+    if not found or not found[1]["request"]:
+        raise Http404
+    form = SimulationForm(request.GET)
+    if not form.is_valid():
+        return HttpResponse(status=400)
+    trials = form.cleaned_data["trials"]
+    run = form.cleaned_data | {
+        "trials": int(trials) if trials.isdecimal() else trials,
+        "seed": secrets.randbelow(2**31),
+    }
+    interval = worksheet.procedure.coverage_interval
+    simulation = found[1]["request"] | {"monte_carlo": run, "coverage_interval": interval}
+    lines = _progress_then_result(simulation, translation.get_language())
+    headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+    return StreamingHttpResponse(lines, content_type="application/x-ndjson", headers=headers)
+
+
+def _progress_then_result(request: Json, language: str) -> Iterator[str]:
+    events: SimpleQueue[Json | None] = SimpleQueue()
+
+    def run() -> None:
+        try:
+            result = evaluate(request, progress=lambda done, due: events.put({"done": done / due}))
+            with translation.override(language):
+                html = render_to_string("budgets/parts/monte_carlo.html", {"result": result})
+            events.put({"html": html})
+        finally:
+            events.put(None)
+
+    Thread(target=run, daemon=True).start()
+    for event in iter(events.get, None):
+        yield json.dumps(event) + "\n"

@@ -1,0 +1,130 @@
+"""Listing, opening and showing worksheets."""
+
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+
+from budgets.forms import DeviceForm
+from budgets.models import Device, Measurement, Procedure, Purpose, Worksheet
+from budgets.services.items import save_device
+from budgets.services.worksheets import open_worksheet
+from budgets.views.context import get_worksheet
+from budgets.views.review import review_page
+from budgets.views.sheet import sheet_page
+from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
+from laboratory.models import Customer
+from laboratory.pages import form_page, page_of, posted
+
+
+def listed(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
+    """With what a list shows of each, in the same query."""
+    rows = Measurement.objects.filter(stage__worksheet=OuterRef("pk"), sample__isnull=False)
+    counts = rows.order_by().values("stage__worksheet").annotate(count=Count("pk"))
+    return worksheets.select_related("procedure", "created_by", "device__customer").annotate(
+        first_sample=Subquery(rows.values("sample__name")[:1]),
+        first_customer=Subquery(rows.values("sample__customer__name")[:1]),
+        sample_count=Subquery(counts.values("count")),
+    )
+
+
+def _whole_number(request: SignedInRequest, name: str) -> int | None:
+    text = request.GET.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 18 else None
+
+
+@allow(EVERYONE)
+def worksheet_list(request: SignedInRequest) -> HttpResponse:
+    worksheets = Worksheet.objects.all()
+    state, code = request.GET.get("state", ""), request.GET.get("procedure", "")
+    procedures = {each.code: each for each in Procedure.objects.exclude(state="draft").reverse()}
+    if state in Worksheet.State.values:
+        worksheets = worksheets.filter(state=state)
+    if code in procedures:
+        worksheets = worksheets.filter(procedure__code=code)
+    customer = Customer.objects.filter(pk=_whole_number(request, "customer")).first()
+    if customer:
+        rows = Measurement.objects.filter(sample__customer=customer)
+        is_tested = Q(pk__in=rows.values("stage__worksheet"))
+        worksheets = worksheets.filter(is_tested | Q(device__customer=customer))
+    context = {
+        "page": page_of(request, listed(worksheets)),
+        "states": Worksheet.State.choices,
+        "procedures": sorted(procedures.values(), key=lambda each: each.code),
+        "customer": customer,
+    }
+    return render(request, "budgets/worksheet_list.html", context)
+
+
+@allow(EVERYONE)
+def review_queue(request: SignedInRequest) -> HttpResponse:
+    waiting = Worksheet.objects.filter(state=Worksheet.State.SUBMITTED).order_by("id")
+    return render(request, "budgets/review_queue.html", {"page": page_of(request, listed(waiting))})
+
+
+@allow(BENCH)
+def worksheet_new(request: SignedInRequest) -> HttpResponse:
+    procedures = Procedure.objects.filter(state=Procedure.State.PUBLISHED)
+    chosen = _whole_number(request, "procedure")
+    if chosen is not None:
+        procedure = get_object_or_404(procedures, pk=chosen)
+        if procedure.purpose == Purpose.CALIBRATION:
+            return _receive_device(request, procedure)
+        if request.method == "POST":
+            return redirect(open_worksheet(user=request.user, procedure=procedure))
+        procedures = procedures.filter(pk=chosen)
+    titles = {
+        Purpose.TEST: _("Test samples"),
+        Purpose.CALIBRATION: _("Calibrate an instrument"),
+        Purpose.SOLUTION: _("Prepare or standardise a solution"),
+    }
+    groups = [
+        (title, [each for each in procedures if each.purpose == purpose])
+        for purpose, title in titles.items()
+    ]
+    return render(request, "budgets/worksheet_new.html", {"groups": [g for g in groups if g[1]]})
+
+
+def _receive_device(request: SignedInRequest, procedure: Procedure) -> HttpResponse:
+    initial = {"customer": _whole_number(request, "customer")}
+    form = DeviceForm(**posted(request), procedure=procedure, initial=initial)
+
+    def save() -> str:
+        worksheet = open_worksheet(user=request.user, procedure=procedure, device=form.instance)
+        return worksheet.get_absolute_url()
+
+    return form_page(
+        request,
+        form,
+        title=_("Receive an item: %(procedure)s") % {"procedure": procedure.title},
+        save=save,
+        back=reverse("worksheet-new"),
+        template="budgets/device_form.html",
+        button=_("Open the worksheet"),
+        done=_("Item received."),
+    )
+
+
+@allow(BENCH)
+def device_edit(request: SignedInRequest, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    device = get_object_or_404(Device, worksheet=worksheet)
+    form = DeviceForm(**posted(request), instance=device, procedure=worksheet.procedure)
+
+    def save() -> str:
+        save_device(user=request.user, worksheet=worksheet, device=device)
+        return worksheet.get_absolute_url()
+
+    title = f"{worksheet.number} · {_('Item for calibration')}"
+    return form_page(request, form, title=title, save=save, back=worksheet.get_absolute_url())
+
+
+@never_cache
+@allow(EVERYONE)
+def worksheet_detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    if worksheet.state == Worksheet.State.DRAFT and request.user.role in BENCH:
+        return sheet_page(request, worksheet)
+    return review_page(request, worksheet)

@@ -1,0 +1,97 @@
+"""Puts frozen messages and labels into the reader's language."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext
+
+from laboratory.numbers import format_figure, format_number
+
+
+def translate(text: str) -> str:
+    """Text that the catalogue does not know, such as a user's own, stays as it is."""
+    return gettext(text) if text else ""
+
+
+def freeze_param(value: Any) -> Any:
+    """Dates and typed numbers are tagged, so that they are later shown in the reader's format."""
+    if isinstance(value, date):
+        return {"date": value.isoformat()}
+    if isinstance(value, Decimal):
+        return {"number": format(value, "f")}
+    return value
+
+
+def _show(param: Any) -> str:
+    match param:
+        case {"date": day}:
+            return date_format(date.fromisoformat(day), "SHORT_DATE_FORMAT")
+        case {"number": number}:
+            return format_number(number)
+        case {"fields": fields}:
+            return "; ".join(map(field_label, fields))
+        case list():
+            return ", ".join(map(_show, param))
+        case float():
+            return format_figure(param, 6)
+        case str():
+            return translate(param)
+    return str(param)
+
+
+def sentence(message: dict[str, Any]) -> str:
+    """A finding or an error, from its `template` and `params`."""
+    template = translate(message["template"])
+    params = {name: _show(param) for name, param in message["params"].items()}
+    return template % params if params else template
+
+
+def group_label(field: dict[str, Any]) -> str:
+    return f"{translate(field['group'])} {field['group_number'] or ''}".strip()
+
+
+def field_label(field: dict[str, Any]) -> str:
+    return " · ".join(filter(None, [group_label(field), translate(field["label"])]))
+
+
+def source_label(row: dict[str, Any]) -> str:
+    """A budget's row, named on its own."""
+    quantity = translate(row["input_label"]) or row["input"]
+    return " · ".join(dict.fromkeys(filter(None, [quantity, translate(row["name"])])))
+
+
+def percent(share: float) -> str:
+    return f"{format_number(f'{100 * share:.1f}')}\u00a0%"
+
+
+def with_unit(number: str, unit: str) -> str:
+    """pH stands before its number, every other unit after."""
+    shown = format_number(number)
+    return f"pH {shown}" if unit == "pH" else f"{shown} {unit}".strip()
+
+
+def stage_label(stage: dict[str, Any]) -> str:
+    label = translate(stage["label"])
+    return f"{label} ({gettext('after adjustment')})" if stage["after_adjustment"] else label
+
+
+def row_label(row: dict[str, Any], stage: dict[str, Any]) -> str:
+    if row["nominal"] is not None:
+        return with_unit(row["nominal"], row["unit"])
+    if row["sample"]:
+        return row["label"]
+    label = gettext("Unknown solution") if stage["part"] else gettext("Result")
+    ids = [each["id"] for each in stage["rows"]]
+    return f"{label} {ids.index(row['id']) + 1}" if len(ids) > 1 else label
+
+
+def stated_result(statement: dict[str, Any]) -> str:
+    """Such as (113,6 ± 1,2) µS/cm, or < 5 mg/L."""
+    unit = "" if statement["unit"] == "pH" else statement["unit"]
+    if statement["below_limit"]:
+        return f"< {format_number(statement['below_limit'])} {unit}".strip()
+    value, expanded = statement["value"], statement["expanded_uncertainty"]
+    figures = f"{format_number(value)} ± {format_number(expanded)}"
+    return f"({figures}) {unit}" if unit else figures
