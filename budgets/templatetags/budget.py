@@ -94,3 +94,20 @@ def of_kind(entries: list[Json], kind: str) -> list[Json]:
 @register.filter
 def bar_width(share: float) -> str:
     return f"{min(abs(share), 1) * 60:.1f}"
+
+
+@register.filter
+def sources_by_input(table: Json, result: Json) -> list[Json]:
+    """A step's rows are few of the result's, and its first quantity is not among the inputs."""
+    values = {each["symbol"]: each["value"] for each in result.get("inputs", [])}
+    values |= {step["symbol"]: step["value"] for step in result.get("steps", [])}
+    groups: dict[str, Json] = {}
+    for row in table["rows"]:
+        described = {"label": row["input_label"], "unit": row["unit"], "via": row["via"]}
+        blank = described | {
+            "symbol": row["input"],
+            "value": values.get(row["input"]),
+            "sources": [],
+        }
+        groups.setdefault(row["input"], blank)["sources"].append(row)
+    return list(groups.values())
