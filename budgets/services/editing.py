@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from budgets.models import Contribution, Worksheet
@@ -41,22 +39,3 @@ def editing(
         yield
         worksheet.revision += 1
         worksheet.save()
-
-
-def require_reason(reason: str, field: str = "reason", longest: int = 2000) -> str:
-    reason = reason.strip()
-    if not reason:
-        raise Refused(_("Give the reason."), code="required", field=field)
-    if len(reason) > longest or "\0" in reason:
-        message = _("Use at most %(limit)s characters.") % {"limit": longest}
-        raise Refused(message, code="too-long", field=field)
-    return reason
-
-
-def validate(record: Model, *, exclude: tuple[str, ...] = ()) -> None:
-    try:
-        record.full_clean(exclude=exclude)
-    except ValidationError as error:
-        field, messages = next(iter(error.message_dict.items()))
-        field = "" if field == NON_FIELD_ERRORS else field
-        raise Refused(messages[0], code="invalid", field=field) from error

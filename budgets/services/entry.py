@@ -12,11 +12,12 @@ from django.utils.translation import gettext as _
 from budgets.engine.units import convert
 from budgets.methods.entry import Field
 from budgets.models import Measurement, Reading, Stage
-from budgets.services.editing import editing, require_reason
+from budgets.services.editing import editing
 from budgets.snapshot.stages import row_fields, stage_fields, unit_in_row
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.numbers import Hints, NumberError, parse_number
+from laboratory.services.saving import require_reason
 
 LONGEST_SERIES = 200
 LONGEST_TEXT = 100

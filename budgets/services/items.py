@@ -4,11 +4,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.models import Device, Sample, Worksheet
-from budgets.services.editing import editing, require_reason, validate
+from budgets.services.editing import editing
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import Service, User
 from laboratory.services.numbering import take_number
+from laboratory.services.saving import require_reason, validate
 from laboratory.writing import writing
 
 SAMPLE_PREFIX = "AM"

@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from budgets.models import Decision, Purpose, Result, Solution, Submission, Worksheet
-from budgets.services.editing import reload, require_reason, require_state
+from budgets.services.editing import reload, require_state
 from budgets.services.submitting import Blocked
 from budgets.snapshot import Json, rows_of
 from budgets.snapshot.build import stages_with_records
@@ -18,6 +18,7 @@ from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.services.numbering import take_number
+from laboratory.services.saving import require_reason
 from laboratory.writing import writing
 
 SOLUTION_PREFIX = "SOL"

@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.units import convert
 from budgets.models import Measurement, Purpose, Reading, Sample, Stage
-from budgets.services.editing import editing, require_reason
+from budgets.services.editing import editing
 from budgets.services.items import save_sample
 from budgets.snapshot.stages import row_fields, stage_fields, unit_in_row
 from laboratory.errors import Refused
 from laboratory.models import User
+from laboratory.services.saving import require_reason
 
 MOST_ROWS = 500
 # DOQ-CGCRE-022 writes 1000 µS/cm, then 10 mS/cm.

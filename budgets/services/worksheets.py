@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from budgets.models import Device, Measurement, Procedure, ProcedureStage, Purpose, Stage, Worksheet
-from budgets.services.editing import editing, validate
+from budgets.services.editing import editing
 from budgets.services.items import save_device
 from budgets.services.picks import pick_usual_records
 from budgets.services.rows import open_row, prefill
@@ -14,6 +14,7 @@ from laboratory.access import BENCH, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.services.numbering import take_number
+from laboratory.services.saving import validate
 from laboratory.writing import writing
 
 WORKSHEET_PREFIX = "PL"

@@ -3,18 +3,13 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from instruments.models import Certificate, CertificatePoint, Instrument
-from instruments.services.checking import (
-    replace_rows,
-    require_reason,
-    validate,
-    validate_row,
-    written,
-)
+from instruments.services.checking import replace_rows, validate_row, written
 from instruments.units import convert, matching_unit
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.numbers import format_number
+from laboratory.services.saving import require_reason, validate
 from laboratory.tables.headers import spell_unit
 from laboratory.writing import writing
 

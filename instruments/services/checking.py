@@ -1,23 +1,13 @@
-"""Steps that the register's services share."""
+"""The rows that a record owns: a certificate's points, an instrument's ranges."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import ValidationError
 from django.db.models import Model
-from django.utils.translation import gettext as _
 
 from laboratory.canonical import canonical_json
 from laboratory.errors import Refused
-
-
-def validate(record: Model) -> None:
-    try:
-        record.full_clean()
-    except ValidationError as error:
-        field, messages = next(iter(error.message_dict.items()))
-        field = "" if field == NON_FIELD_ERRORS else field
-        raise Refused(messages[0], code="invalid", field=field) from error
 
 
 def validate_row(row: Model, *, parent: str, field: str, place: str) -> None:
@@ -33,11 +23,6 @@ def validate_row(row: Model, *, parent: str, field: str, place: str) -> None:
 def written(record: Model, names: Iterable[str]) -> str:
     """These fields as they would be stored, so that 0.10 differs from 0.1."""
     return canonical_json([getattr(record, name) for name in names])
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise Refused(_("Give the reason for this change."), code="reason-required", field="reason")
 
 
 def replace_rows(stored: Iterable[Any], rows: Sequence[Any], key: tuple[str, ...]) -> None:

@@ -11,16 +11,11 @@ from instruments.models import (
     ReferenceLot,
     ResolutionRange,
 )
-from instruments.services.checking import (
-    replace_rows,
-    require_reason,
-    validate,
-    validate_row,
-    written,
-)
+from instruments.services.checking import replace_rows, validate_row, written
 from laboratory.access import BENCH, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
+from laboratory.services.saving import require_reason, validate
 from laboratory.tables.headers import spell_unit
 from laboratory.writing import writing
 

@@ -12,11 +12,11 @@ from instruments.models import (
     StateChange,
 )
 from instruments.models.states import INSTRUMENT_STATES, LOT_STATES
-from instruments.services.checking import require_reason, validate
 from instruments.validity import Record
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
+from laboratory.services.saving import require_reason, validate
 from laboratory.writing import writing
 
 LINKS = {Instrument: "instrument", ReagentLot: "reagent", ReferenceLot: "material"}
