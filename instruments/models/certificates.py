@@ -53,7 +53,12 @@ class Certificate(Audited):
 class CertificatePoint(Audited):
     """`value` is the indication or setting, and `error` is that minus the true value."""
 
-    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="points")
+    certificate = models.ForeignKey(
+        Certificate,
+        models.PROTECT,
+        related_name="points",
+        verbose_name=_("calibration certificate"),
+    )
     unit = models.CharField(_("unit"), max_length=20)
     value = ExactDecimalField(_("indication"))
     error = ExactDecimalField(_("error"))

@@ -16,7 +16,9 @@ from laboratory.models import Audited, ExactDecimalField, record_key
 class IntermediateCheck(Audited):
     permanent = True
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="checks")
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="checks", verbose_name=_("instrument")
+    )
     checked_on = models.DateField(_("checked on"), validators=[up_to_today])
     standard = models.CharField(_("checked against"), max_length=200)
     unit = models.CharField(_("unit"), max_length=20, blank=True)
@@ -27,7 +29,9 @@ class IntermediateCheck(Audited):
     )
     passed = models.BooleanField(_("passed"), blank=True)
     notes = models.TextField(_("notes"), max_length=1000, blank=True)
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("recorded by")
+    )
 
     class Meta:
         verbose_name = _("intermediate check")
@@ -53,18 +57,35 @@ class StateChange(Audited):
     permanent = True
 
     instrument = models.ForeignKey(
-        Instrument, models.PROTECT, null=True, blank=True, related_name="state_changes"
+        Instrument,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="state_changes",
+        verbose_name=_("instrument"),
     )
     reagent = models.ForeignKey(
-        ReagentLot, models.PROTECT, null=True, blank=True, related_name="state_changes"
+        ReagentLot,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="state_changes",
+        verbose_name=_("reagent lot"),
     )
     material = models.ForeignKey(
-        ReferenceLot, models.PROTECT, null=True, blank=True, related_name="state_changes"
+        ReferenceLot,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="state_changes",
+        verbose_name=_("reference material lot"),
     )
     state = models.CharField(_("state"), max_length=20, choices=State)
     since = models.DateField(_("since"), validators=[up_to_today])
     reason = models.TextField(_("reason"), max_length=1000)
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("recorded by")
+    )
 
     class Meta:
         verbose_name = _("change of state")

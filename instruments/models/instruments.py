@@ -127,7 +127,9 @@ class Instrument(Figures):
 class InstrumentFunction(Figures):
     """A further function, such as a pH meter's mV or a multimeter's Ω."""
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="functions")
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="functions", verbose_name=_("instrument")
+    )
 
     class Meta:
         verbose_name = _("further function")
@@ -143,7 +145,9 @@ class InstrumentFunction(Figures):
 class ResolutionRange(Audited):
     """A finer resolution that holds up to an indication, of either sign."""
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="ranges")
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="ranges", verbose_name=_("instrument")
+    )
     unit = models.CharField(_("unit"), max_length=20)
     up_to = ExactDecimalField(_("up to"), validators=[positive])
     resolution = ExactDecimalField(_("resolution"), validators=[positive])
