@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
 from instruments.models import Certificate, CertificatePoint, Instrument
+from instruments.validity import last_calibration
 from laboratory.charts import Limit, Point, Series, spans_decades, xy_chart
 
 CURVES_SHOWN = 3
@@ -24,6 +26,7 @@ class Judged:
 class ErrorTable:
     """One function's points in one certificate."""
 
+    certificate: Certificate
     unit: str
     limit: Decimal | None
     rows: list[Judged]
@@ -59,23 +62,22 @@ def judge(point: CertificatePoint, limit: Decimal | None) -> Judged:
     return Judged(point, None if limit is None else point.largest_error <= limit)
 
 
-def beyond_limit(instrument: Instrument, certificate: Certificate) -> bool:
-    return any(
-        judge(point, acceptance_limit(instrument, point.unit)).accepted is False
-        for point in certificate.points.all()
-    )
+def beyond_limit(instrument: Instrument, day: date, unit: str) -> bool:
+    """Whether that function's last calibration up to `day` has a point that is not accepted."""
+    certificate = last_calibration(instrument, day, unit)
+    points = certificate.points_by_unit()[unit] if certificate else []
+    limit = acceptance_limit(instrument, unit)
+    return any(judge(point, limit).accepted is False for point in points)
 
 
-def error_tables(
-    instrument: Instrument, certificate: Certificate, earlier: Sequence[Certificate] = ()
-) -> list[ErrorTable]:
-    """The `earlier` certificates, newest first, are drawn behind for comparison."""
+def error_tables(instrument: Instrument, certificates: Sequence[Certificate]) -> list[ErrorTable]:
+    """Each function in its newest certificate, with earlier ones drawn behind for comparison."""
     tables = []
-    for unit, points in certificate.points_by_unit().items():
+    for unit in dict.fromkeys(unit for each in certificates for unit in each.points_by_unit()):
         limit = acceptance_limit(instrument, unit)
-        comparable = [each for each in earlier if unit in each.points_by_unit()]
-        chart = _error_curve([certificate, *comparable][:CURVES_SHOWN], unit, limit)
-        tables.append(ErrorTable(unit, limit, [judge(point, limit) for point in points], chart))
+        shown = [each for each in certificates if unit in each.points_by_unit()][:CURVES_SHOWN]
+        rows = [judge(point, limit) for point in shown[0].points_by_unit()[unit]]
+        tables.append(ErrorTable(shown[0], unit, limit, rows, _error_curve(shown, unit, limit)))
     return tables
 
 

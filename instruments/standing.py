@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from instruments.models import Instrument, Lot, State
 from instruments.performance import beyond_limit
-from instruments.validity import NOTICE, last_calibration
+from instruments.validity import NOTICE, last_calibrations
 
 
 class Badge(NamedTuple):
@@ -19,15 +19,15 @@ def instrument_badge(instrument: Instrument, today: date) -> Badge:
     if instrument.state != State.IN_SERVICE:
         tone = "" if instrument.state == State.RETIRED else "error"
         return Badge(instrument.get_state_display(), tone)
-    certificate = last_calibration(instrument, today)
+    certificates = last_calibrations(instrument, today)
     if instrument.needs_certificate:
-        if certificate is None:
+        if not certificates:
             return Badge(_("No calibration certificate"), "error")
-        if certificate.due_on < today:
+        if certificates[0].due_on < today:
             return Badge(_("Calibration overdue"), "error")
-    if certificate and beyond_limit(instrument, certificate):
+    if any(beyond_limit(instrument, today, unit) for unit in instrument.functions_by_unit()):
         return Badge(_("Beyond the acceptance limit"), "warning")
-    if certificate and instrument.needs_certificate and certificate.due_on <= today + NOTICE:
+    if instrument.needs_certificate and certificates[0].due_on <= today + NOTICE:
         return Badge(_("Calibration due soon"), "warning")
     return Badge(instrument.get_state_display(), "success")
 

@@ -77,10 +77,16 @@ def last_calibration(instrument: Instrument, day: date, unit: str = "") -> Certi
     return max(earlier, key=lambda each: (each.calibrated_on, each.pk), default=None)
 
 
-def certificate_on(instrument: Instrument, day: date, unit: str = "") -> Certificate | None:
-    """The certificate valid on `day`. A new calibration ends the one before, due or not."""
-    certificate = last_calibration(instrument, day, unit)
-    return certificate if certificate and day <= certificate.due_on else None
+def last_calibrations(instrument: Instrument, day: date) -> list[Certificate]:
+    """The latest of each function, the first due first: mV and °C may be calibrated apart."""
+    units = {unit for each in instrument.certificates.all() for unit in each.points_by_unit()}
+    found = {last_calibration(instrument, day, unit) for unit in units}
+    return sorted(filter(None, found), key=lambda each: (each.due_on, each.pk))
+
+
+def valid_certificates(instrument: Instrument, day: date) -> list[Certificate]:
+    """Those that count on `day`. A new calibration ends the one before, due or not."""
+    return [each for each in last_calibrations(instrument, day) if day <= each.due_on]
 
 
 def state_change_on(record: Record, day: date) -> StateChange | None:
@@ -103,14 +109,15 @@ def _state_problems(record: Record, name: str, day: date) -> list[Problem]:
 
 
 def instrument_problems(instrument: Instrument, day: date) -> list[Problem]:
+    """What rules out the whole instrument. A worksheet also checks the function that it uses."""
     name = instrument.code
     problems = _state_problems(instrument, name, day)
     if not instrument.needs_certificate:
         return problems
-    last = last_calibration(instrument, day)
-    if last is None:
+    certificates = last_calibrations(instrument, day)
+    if not certificates:
         problems.append(_problem("no-certificate", name=name, day=day))
-    elif last.due_on < day:
+    elif (last := certificates[-1]).due_on < day:
         problems.append(
             _problem("calibration-overdue", name=name, day=day, number=last.number, due=last.due_on)
         )
@@ -156,12 +163,12 @@ def due_soon(today: date) -> list[Due]:
     instruments = (
         Instrument.objects.exclude(state=State.RETIRED)
         .annotate(last_checked_on=Max("checks__checked_on"))
-        .prefetch_related("certificates")
+        .prefetch_related("certificates__points")
     )
     for instrument in instruments:
-        certificate = last_calibration(instrument, today)
-        if instrument.needs_certificate and certificate:
-            note(instrument, gettext("Calibration"), certificate.due_on)
+        certificates = last_calibrations(instrument, today)
+        if instrument.needs_certificate and certificates:
+            note(instrument, gettext("Calibration"), certificates[0].due_on)
         elif instrument.needs_certificate:
             reason = gettext("No calibration certificate")
             found.append(Due(instrument, reason, instrument.registered_on, overdue=True))

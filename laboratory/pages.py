@@ -36,6 +36,7 @@ def form_page(
     back: str,
     template: str = "form_page.html",
     done: str = "",
+    with_parts: bool = False,
     **context: Any,
 ) -> HttpResponse:
     """Show the form; once it is valid, call `save` and go to the address that it returns.
@@ -45,12 +46,16 @@ def form_page(
 
     A model form for a saved record carries the record's version among its hidden fields. Its
     `save` then runs inside `writing`, and only if nobody has changed the record meanwhile.
+    A page that also edits the record's rows passes `with_parts`, so that changes to them count.
     """
     record = _edited_record(form)
     version = request.POST.get(VERSION_FIELD, "")
     if form.is_bound and form.is_valid():
         try:
-            destination = _save_unchanged(record, version, save) if record and version else save()
+            if record and version:
+                destination = _save_unchanged(record, version, save, with_parts)
+            else:
+                destination = save()
         except Refused as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, refusal.message)
             if record and isinstance(refusal, Stale):
@@ -65,7 +70,8 @@ def form_page(
             return redirect(destination)
     if record:
         # Added after validation, so that it never reaches `cleaned_data`.
-        form.fields[VERSION_FIELD] = VersionField(initial=version or version_of(record))
+        version = version or version_of(record, with_parts=with_parts)
+        form.fields[VERSION_FIELD] = VersionField(initial=version)
     return render(request, template, {"form": form, "title": title, "back": back, **context})
 
 
@@ -74,9 +80,11 @@ def _edited_record(form: forms.BaseForm) -> Audited | None:
     return record if isinstance(record, Audited) and record.pk else None
 
 
-def _save_unchanged(record: Audited, version: str, save: Callable[[], str]) -> str:
+def _save_unchanged(
+    record: Audited, version: str, save: Callable[[], str], with_parts: bool
+) -> str:
     with writing():
-        check_version(record, version)
+        check_version(record, version, with_parts=with_parts)
         return save()
 
 

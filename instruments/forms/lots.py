@@ -45,7 +45,7 @@ class ReferenceForm(LotForm):
             ),
             "dof": _("Leave it blank for infinite."),
             "nominal": _(
-                "Its line in the accreditation scope, in pH or µS/cm whatever the lot's unit: "
-                "7 for pH 6.865, and 12880 for 12.88 mS/cm."
+                "Its line in the accreditation scope, in the unit of the value: 7 for pH 6.865, "
+                "and 1400 for 1415.4 µS/cm. Without it, a calibration is outside the scope."
             ),
         }

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -77,3 +79,12 @@ class ReferenceLot(Lot):
 
     def get_absolute_url(self) -> str:
         return reverse("material-detail", args=[self.pk])
+
+    def clean(self) -> None:
+        super().clean()
+        if not (isinstance(self.value, Decimal) and isinstance(self.nominal, Decimal)):
+            return
+        # A nominal value in another unit, or of another lot, would bring the wrong CMC.
+        if abs(self.nominal - self.value) > max(abs(self.nominal), abs(self.value)) / 2:
+            message = _("It is far from the certified value. Give both in the same unit.")
+            raise ValidationError({"nominal": message})

@@ -15,15 +15,17 @@ from laboratory.pages import form_page, posted
 
 @allow(EVERYONE)
 def certificate_detail(request: SignedInRequest, pk: int) -> HttpResponse:
-    certificates = Certificate.objects.prefetch_related("points", "instrument__functions")
+    certificates = Certificate.objects.prefetch_related(
+        "points", "instrument__functions", "instrument__certificates__points"
+    )
     certificate = get_object_or_404(certificates, pk=pk)
     instrument, today = certificate.instrument, timezone.localdate()
     context = {
         "title": _("Calibration certificate %(number)s") % {"number": certificate.number},
         "certificate": certificate,
         "today": today,
-        "valid": validity.certificate_on(instrument, today),
-        "tables": performance.error_tables(instrument, certificate),
+        "valid": validity.valid_certificates(instrument, today),
+        "tables": performance.error_tables(instrument, [certificate]),
     }
     return render(request, "instruments/certificate_detail.html", context)
 
@@ -70,6 +72,7 @@ def _certificate_page(
         save=save,
         back=back,
         template="instruments/certificate_form.html",
+        with_parts=True,
         entry=entry,
         attachment=attachment,
     )

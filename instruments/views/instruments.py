@@ -27,11 +27,8 @@ def instrument_detail(request: SignedInRequest, pk: int) -> HttpResponse:
         "today": today,
         "badge": instrument_badge(instrument, today),
         "problems": validity.instrument_problems(instrument, today),
-        "valid": validity.certificate_on(instrument, today),
-        "latest": standing[0] if standing else None,
-        "tables": performance.error_tables(instrument, standing[0], standing[1:])
-        if standing
-        else [],
+        "valid": validity.valid_certificates(instrument, today),
+        "tables": performance.error_tables(instrument, standing),
         "drifts": performance.drifts(instrument),
         "page": page_of(request, checks),
         "next_check": validity.next_check(instrument, last_checked_on, today),
@@ -93,6 +90,7 @@ def _instrument_page(
         save=save,
         back=back,
         template="instruments/instrument_form.html",
+        with_parts=True,
         functions=functions,
         ranges=ranges,
     )

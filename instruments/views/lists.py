@@ -1,21 +1,21 @@
 from collections.abc import Sequence
-from typing import Any
+from datetime import date
 
-from django.db.models import Model, Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from instruments.models import Instrument, InstrumentKind, ReagentLot, ReferenceLot
+from instruments.models import Certificate, Instrument, InstrumentKind, ReagentLot, ReferenceLot
 from instruments.models.states import INSTRUMENT_STATES, LOT_STATES
 from instruments.standing import instrument_badge, lot_badge
-from instruments.validity import last_calibration
+from instruments.validity import last_calibrations
 from laboratory.access import EVERYONE, allow
 from laboratory.pages import page_of
-from laboratory.tables.export import csv_response
+from laboratory.search import matching
+from laboratory.tables.export import csv_response, headings, wants_csv
 
 INSTRUMENT_TEXT = ("code", "description", "make", "model", "serial_number", "location")
 INSTRUMENT_FIGURES = (
@@ -33,19 +33,14 @@ MATERIAL_FIGURES = (
 
 def _filtered(request: HttpRequest, rows: QuerySet, searched: Sequence[str]) -> QuerySet:
     """Rows in the chosen state that hold every word of the search."""
-    for word in request.GET.get("q", "").replace("\0", "").split()[:8]:
-        matches = Q()
-        for name in searched:
-            matches |= Q(**{f"{name}__icontains": word})
-        rows = rows.filter(matches)
+    rows = rows.filter(matching(request.GET.get("q", ""), *searched))
     if (state := request.GET.get("state")) in (*INSTRUMENT_STATES, *LOT_STATES):
         rows = rows.filter(state=state)
     return rows
 
 
-def _headings(model: type[Model], names: Sequence[str]) -> list[Any]:
-    labels = {field.name: field.verbose_name for field in model._meta.fields}
-    return [capfirst(labels[name]) for name in names]
+def _first_due(instrument: Instrument, today: date) -> Certificate | None:
+    return next(iter(last_calibrations(instrument, today)), None)
 
 
 @allow(EVERYONE)
@@ -55,10 +50,10 @@ def instrument_list(request: HttpRequest) -> HttpResponseBase:
     if (kind := request.GET.get("kind")) in InstrumentKind.values:
         instruments = instruments.filter(kind=kind)
     instruments = instruments.prefetch_related("certificates__points", "functions")
-    if request.GET.get("format") == "csv":
+    if wants_csv(request):
         return _instruments_csv(instruments)
     page = page_of(request, instruments)
-    rows = [(i, last_calibration(i, today), instrument_badge(i, today)) for i in page.rows]
+    rows = [(i, _first_due(i, today), instrument_badge(i, today)) for i in page.rows]
     context = {"page": page, "rows": rows, "kinds": InstrumentKind.choices}
     context |= {"title": _("Instruments"), "states": INSTRUMENT_STATES}
     return render(request, "instruments/instrument_list.html", context)
@@ -67,11 +62,11 @@ def instrument_list(request: HttpRequest) -> HttpResponseBase:
 def _instruments_csv(instruments: QuerySet) -> HttpResponseBase:
     today = timezone.localdate()
     names = (*INSTRUMENT_TEXT, *INSTRUMENT_FIGURES)
-    header = [_("Kind"), *_headings(Instrument, names)]
+    header = [_("Kind"), *headings(Instrument, names)]
     header += [_("Certificate"), _("Calibrated on"), _("Due on"), _("State")]
     rows = []
     for instrument in instruments:
-        last = last_calibration(instrument, today)
+        last = _first_due(instrument, today)
         calibration = (last.number, last.calibrated_on, last.due_on) if last else (None,) * 3
         own = (getattr(instrument, name) for name in names)
         state = instrument_badge(instrument, today).text
@@ -96,10 +91,10 @@ def _lot_list(
     request: HttpRequest, lots: QuerySet, title: str, exported: Sequence[str], noun: str
 ) -> HttpResponseBase:
     today = timezone.localdate()
-    if request.GET.get("format") == "csv":
+    if wants_csv(request):
         names = (*exported, "received_on", "expires_on")
         lines = ([*(getattr(lot, n) for n in names), lot_badge(lot, today).text] for lot in lots)
-        return csv_response(title, [*_headings(lots.model, names), _("State")], lines)
+        return csv_response(title, [*headings(lots.model, names), _("State")], lines)
     page = page_of(request, lots)
     rows = [(lot, lot_badge(lot, today)) for lot in page.rows]
     context = {"title": title, "page": page, "rows": rows, "states": LOT_STATES}

@@ -7,13 +7,35 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from django.http import StreamingHttpResponse
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, StreamingHttpResponse
 from django.utils import timezone, translation
 from django.utils.http import content_disposition_header
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 CHUNK = 64 * 1024
+BATCH = 500
+
+
+def wants_csv(request: HttpRequest) -> bool:
+    """A list's address with `format=csv` gives all the rows that its filters match."""
+    return request.GET.get("format") == "csv"
+
+
+def headings(model: type[Model], names: Sequence[str]) -> list[Any]:
+    labels = {field.name: field.verbose_name for field in model._meta.fields}
+    return [capfirst(labels[name]) for name in names]
+
+
+def newest_first(records: QuerySet) -> Iterator[list[Any]]:
+    """A long list in batches, so that neither memory nor an open cursor holds it all."""
+    records = records.order_by("-pk")
+    batch = list(records[:BATCH])
+    while batch:
+        yield batch
+        batch = list(records.filter(pk__lt=batch[-1].pk)[:BATCH])
 
 
 def csv_response(

@@ -1,11 +1,14 @@
+from collections.abc import Iterator
 from datetime import date, datetime, time
 from typing import Any
 
 from django import forms
 from django.db.models import Max, Min, QuerySet
 from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from laboratory.access import EVERYONE, SignedInRequest, allow
@@ -14,8 +17,13 @@ from laboratory.models import AuditEntry, User
 from laboratory.models.audit import RECORD_KIND
 from laboratory.pages import page_of
 from laboratory.services import history
+from laboratory.tables.export import csv_response, newest_first, wants_csv
 
 ANY = [("", "—")]
+EXPORTED = (
+    *(_("Number"), _("When"), _("Person"), _("Channel"), _("Action"), _("Kind of record")),
+    *(_("Record"), _("Part of"), _("Field"), _("Before"), _("After"), _("Reason")),
+)
 
 
 def _kinds() -> list[tuple[str, str]]:
@@ -79,9 +87,22 @@ def _listing(request: SignedInRequest, entries: QuerySet[AuditEntry]) -> dict[st
     return {"page": page, "events": history.describe(page.rows)}
 
 
+def _exported(entries: QuerySet[AuditEntry]) -> Iterator[list[Any]]:
+    """One line for each changed field, and one for an event that changed none."""
+    for batch in newest_first(entries):
+        for event in history.describe(batch):
+            entry = event.entry
+            who = [entry.pk, entry.at, entry.user_name, event.channel, event.action]
+            what = [event.kind, entry.label, event.whole]
+            for change in event.changes or [history.Change("", "", "")]:
+                yield [*who, *what, change.label, change.before, change.after, entry.reason]
+
+
 @allow(EVERYONE)
-def audit_trail(request: SignedInRequest) -> HttpResponse:
+def audit_trail(request: SignedInRequest) -> HttpResponseBase:
     form = TrailFilter(request.GET)
+    if wants_csv(request) and form.is_valid():
+        return csv_response(gettext("Audit trail"), EXPORTED, _exported(form.entries()))
     context = {"form": form, **_listing(request, form.entries())}
     return render(request, "laboratory/audit_trail.html", context)
 

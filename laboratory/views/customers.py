@@ -1,6 +1,7 @@
 from urllib.parse import urlsplit
 
 from django.http import HttpResponse, QueryDict
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from laboratory.models import Customer
 from laboratory.pages import form_page, next_address, page_of, posted
 from laboratory.search import matching
 from laboratory.services.customers import save_customer
+from laboratory.tables.export import csv_response, headings, wants_csv
 
 
 class NewCustomerForm(ModelForm):
@@ -27,10 +29,16 @@ class CustomerForm(NewCustomerForm):
 
 
 @allow(EVERYONE)
-def customer_list(request: SignedInRequest) -> HttpResponse:
+def customer_list(request: SignedInRequest) -> HttpResponseBase:
     query = request.GET.get("q", "").strip()
     customers = Customer.objects.filter(matching(query, "name", "tax_id", "contact", "email"))
-    page = page_of(request, customers.order_by("-is_active", "name", "pk"))
+    customers = customers.order_by("-is_active", "name", "pk")
+    if wants_csv(request):
+        names = CustomerForm.Meta.fields
+        return csv_response(
+            _("Customers"), headings(Customer, names), customers.values_list(*names)
+        )
+    page = page_of(request, customers)
     return render(request, "laboratory/customer_list.html", {"page": page, "query": query})
 
 

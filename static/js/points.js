@@ -13,6 +13,15 @@ pointsForm.addEventListener("input", ({ target }) => {
   if (target.closest("#points")) pointsForm.querySelector("#preview")?.remove();
 });
 
+// Most certificates have one k: a k typed once fills the empty cells of the points below.
+pointsGrid.addEventListener("change", ({ target }) => {
+  if (!target.name.endsWith("-coverage_factor")) return;
+  for (let row = target.closest("tr").nextElementSibling; row; row = row.nextElementSibling) {
+    if (!row.querySelector("[name$=-value]").value) continue;
+    row.querySelector("[name$=-coverage_factor]").value ||= target.value;
+  }
+});
+
 // Enter moves on, along the row and then down.
 pointsGrid.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !event.target.matches("input")) return;
