@@ -9,7 +9,6 @@ from django.db import connection
 
 from labincerteza import demo, schema, server
 from laboratory.models import Lab
-from laboratory.writing import writing
 
 ANY_FREE_PORT = 0
 
@@ -44,9 +43,7 @@ class Command(BaseCommand):
                 return
             self.stdout.write("Building the demo lab. This is done only once.")
             self.stdout.flush()
-            # One transaction: an interrupted build leaves nothing, and the next run starts over.
-            with writing():
-                demo.build_demo()
+            demo.build_demo()
 
 
 def listen(port: int | None) -> socket.socket:
