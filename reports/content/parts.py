@@ -1,0 +1,67 @@
+"""What test reports and certificates both take from a snapshot."""
+
+from collections.abc import Iterable
+
+from budgets.models import Submission
+from reports.content import Json
+
+# The figures of a statement that are for the reviewer, not for the customer.
+REVIEWERS_OWN = ("in_scope", "cmc", "computed_uncertainty", "raised_from")
+HEADING = (
+    "id",
+    "number",
+    "reference",
+    "measured_on",
+    "place",
+    "ambient_temperature",
+    "ambient_humidity",
+    "deviations",
+)
+# Not the computed U, which may lie below the CMC.
+BUDGET = ("symbol", "label", "value", "unit", "standard_uncertainty", "dof", "rows")
+
+
+def only(record: Json, names: Iterable[str]) -> Json:
+    return {name: record[name] for name in names if name in record}
+
+
+def without(record: Json, *names: str) -> Json:
+    return {name: value for name, value in record.items() if name not in names}
+
+
+def describe_worksheet(submission: Submission) -> Json:
+    snapshot = submission.snapshot
+    return only(snapshot["worksheet"], HEADING) | {
+        "procedure": snapshot["procedure"],
+        "engine_version": snapshot["engine_version"],
+        "sha256": submission.content.sha256,
+    }
+
+
+def describe_statement(statement: Json) -> Json:
+    conformity = statement["conformity"]
+    return without(statement, *REVIEWERS_OWN) | {
+        "is_raised": statement["raised_from"] is not None,
+        "conformity": conformity and without(conformity, "probability"),
+    }
+
+
+def deviations_of(snapshot: Json, stage: Json, row: Json) -> list[Json]:
+    return [
+        only(found, ("code", "template", "params"))
+        for found in snapshot["findings"]
+        if found["deviation"]
+        and found["stage"] in (None, stage["id"])
+        and found["row"] in (None, row["id"])
+    ]
+
+
+def budget_of(row: Json) -> Json | None:
+    """None below the quantification limit, where the value itself is not to be stated."""
+    if row["statements"][0]["below_limit"]:
+        return None
+    result = row["result"]
+    return only(result, BUDGET) | {
+        "inputs": [only(each, ("symbol", "value")) for each in result["inputs"]],
+        "steps": [only(step, BUDGET) for step in result["steps"]],
+    }

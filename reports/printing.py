@@ -1,0 +1,48 @@
+"""Draws a document's PDF from its content, with that content attached."""
+
+from dataclasses import dataclass
+
+import segno
+from django.utils import translation
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from reports.content import Json
+from reports.content.build import Draft
+from reports.models import Kind
+from reports.pdf import Attached, image_address, render_pdf
+
+JSON, XML = "application/json", "application/xml"
+TEMPLATES = {Kind.TEST_REPORT: "pdf/test_report.html", Kind.CERTIFICATE: "pdf/certificate.html"}
+
+
+@dataclass(frozen=True)
+class Files:
+    pdf: bytes
+    dcc: bytes | None
+
+
+def print_document(draft: Draft) -> Files:
+    """A preview has no attachments, which could not carry its watermark."""
+    content = draft.content
+    number, kind = content["number"], Kind(content["kind"])
+    with translation.override(content["languages"][0]):
+        attachments, dcc = [], None
+        if number:
+            attachments.append(Attached(f"{number}.json", draft.text.encode(), _("Results")))
+        context = content | {
+            "content": content,
+            "title": kind.label,
+            "logo": image_address(draft.logo),
+            "symbol": image_address(draft.symbol),
+            "qr_code": _qr_code(content),
+            "watermark": "" if number else _("PREVIEW: NOT VALID"),
+        }
+        return Files(render_pdf(TEMPLATES[kind], context, attachments), dcc)
+
+
+def _qr_code(content: Json) -> SafeString:
+    address = content["verification_url"]
+    if not address:
+        return SafeString("")
+    return SafeString(segno.make(address, error="m").svg_inline(border=0, omitsize=True))

@@ -1,0 +1,102 @@
+"""The certificate of the lab's own instrument goes into the register, with no retyping."""
+
+import calendar
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from instruments.models import Certificate, CertificatePoint, Instrument, InstrumentFunction
+from instruments.services.certificates import save_certificate, void_certificate
+from instruments.units import matching_unit
+from instruments.validity import last_calibration
+from laboratory.errors import Refused
+from laboratory.models import Part, StoredFile, User
+from reports.content import Json
+from reports.models import Document
+from reports.order import Order
+
+
+def own_instrument(order: Order) -> Instrument | None:
+    device = order.results[0].submission.snapshot["device"]
+    return Instrument.objects.filter(pk=device["own_instrument_id"]).first() if device else None
+
+
+def usual_due_date(order: Order, instrument: Instrument) -> date | None:
+    """By the interval asked for on the worksheet, or else by the instrument's last one."""
+    snapshot = order.results[0].submission.snapshot
+    day = date.fromisoformat(snapshot["worksheet"]["measured_on"])
+    if months := snapshot["device"]["recalibration_months"]:
+        return _months_after(day, months)
+    replaced = order.replaces.register_entry if order.replaces else None
+    last = replaced or last_calibration(instrument, day)
+    return day + (last.due_on - last.calibrated_on) if last else None
+
+
+def _months_after(day: date, months: int) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def enter_in_register(
+    user: User, order: Order, content: Json, pdf: StoredFile
+) -> Certificate | None:
+    instrument = own_instrument(order)
+    if instrument is None:
+        return None
+    due_on = order.due_on or usual_due_date(order, instrument)
+    if due_on is None:
+        message = _("Give the date of this instrument's next calibration, for the register.")
+        raise Refused(message, code="required", field="due_on")
+    certificate = Certificate(
+        instrument=instrument,
+        number=content["number"],
+        issuer=content["lab"]["name"],
+        accreditation_number=(content["accreditation"] or {}).get("number", ""),
+        calibrated_on=date.fromisoformat(content["worksheets"][0]["measured_on"]),
+        due_on=due_on,
+        file=pdf,
+    )
+    points = _points(content["stages"])
+    for unit in dict.fromkeys(point.unit for point in points):
+        if not matching_unit(unit, list(instrument.functions_by_unit())):
+            InstrumentFunction.objects.create(instrument=instrument, unit=unit)
+    return save_certificate(user=user, certificate=certificate, points=points)
+
+
+def _points(stages: list[Json]) -> list[CertificatePoint]:
+    """The instrument as it was left, and as it is used.
+
+    Where a unit was calibrated with reference materials, its electrical points stay out: they
+    know nothing of the electrode or cell, and would make later budgets too small.
+    """
+    as_left = [stage for stage in stages if stage["adjustment"] != "before"]
+    with_sensor = {stage["unit"] for stage in as_left if stage["part"] == Part.MATERIAL}
+    points = [
+        _point(row["statements"][-1])
+        for stage in as_left
+        if stage["part"] == Part.MATERIAL or stage["unit"] not in with_sensor
+        for row in stage["rows"]
+    ]
+    # The register takes each indication once: of two, the worse.
+    points.sort(key=lambda point: point.largest_error)
+    once = {(point.unit, point.value): point for point in points}
+    return [once[key] for key in sorted(once)]
+
+
+def _point(error: Json) -> CertificatePoint:
+    return CertificatePoint(
+        unit=error["unit"],
+        value=Decimal(error["indication"]),
+        error=Decimal(error["value"]),
+        expanded_uncertainty=Decimal(error["expanded_uncertainty"]),
+        coverage_factor=Decimal(error["coverage_factor"]),
+        dof=Decimal(error["dof"]) if error["dof"] else None,
+    )
+
+
+def void_entry(user: User, document: Document, reason: str) -> None:
+    """The register must not go on using a certificate that no longer holds."""
+    entry = Certificate.objects.filter(pk=document.register_entry_id or 0, void_reason="").first()
+    if entry:
+        void_certificate(user=user, certificate=entry, reason=reason)

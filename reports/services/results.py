@@ -1,0 +1,126 @@
+"""Which approved results stand, and which of them still await a document."""
+
+from collections.abc import Iterable, Sequence
+
+from django.db.models import F, QuerySet
+
+from budgets.models import Result, Submission, Worksheet
+from laboratory.canonical import canonical_json
+from laboratory.models import Customer
+from reports.content import entries_of
+from reports.content.parts import describe_worksheet, without
+from reports.content.samples import describe_result
+from reports.content.symbol import is_in_scope
+from reports.models import CarriedResult, Document, Kind
+
+
+def standing() -> QuerySet[Result]:
+    """Results for customers whose worksheet has not been reopened since."""
+    return Result.objects.filter(worksheet__submission=F("submission"), customer__isnull=False)
+
+
+def results_of(worksheet: Worksheet) -> list[Result]:
+    return list(standing().filter(worksheet=worksheet))
+
+
+def with_snapshots(results: Iterable[Result]) -> list[Result]:
+    """Read afresh and in order, with each snapshot parsed once however many results share it."""
+    found = list(Result.objects.filter(pk__in=[result.pk for result in results]))
+    submissions = Submission.objects.select_related("content", "worksheet")
+    shared = submissions.in_bulk({result.submission_id for result in found})
+    for result in found:
+        result.submission = shared[result.submission_id]
+        result.worksheet = result.submission.worksheet
+    return found
+
+
+def valid_carriers(results: Sequence[Result]) -> dict[int, CarriedResult]:
+    """By row: where a valid document states that row, from this approval or an earlier one."""
+    carried = CarriedResult.objects.filter(
+        result__measurement__in=[result.measurement_id for result in results],
+        document__replacement__isnull=True,
+        document__withdrawal__isnull=True,
+    )
+    return {
+        each.result.measurement_id: each for each in carried.select_related("result", "document")
+    }
+
+
+def not_yet_stated(results: Sequence[Result]) -> list[Result]:
+    """Those that no valid document states as they now stand."""
+    carriers = valid_carriers(results)
+    waiting = [result for result in results if result.measurement_id not in carriers]
+    approved_again = [
+        result
+        for result in results
+        if result.measurement_id in carriers
+        and carriers[result.measurement_id].result_id != result.pk
+    ]
+    waiting += [
+        result
+        for result in with_snapshots(approved_again)
+        if not _is_unchanged(result, carriers[result.measurement_id])
+    ]
+    return sorted(waiting, key=lambda result: result.pk)
+
+
+def _is_unchanged(result: Result, earlier: CarriedResult) -> bool:
+    """Reopening a batch to correct one sample must not force every customer's report to change."""
+    document = earlier.document
+    if document.kind != Kind.TEST_REPORT or result.customer_id != document.customer_id:
+        return False
+    content = document.content
+    stated = next(each for each in entries_of(content) if each["id"] == earlier.result_id)
+    heading = next(each for each in content["worksheets"] if each["id"] == result.worksheet_id)
+    then = [without(stated, "id"), without(heading, "sha256", "engine_version")]
+    now = [
+        without(describe_result(result, with_budget=bool(stated["budget"])), "id"),
+        without(describe_worksheet(result.submission), "sha256", "engine_version"),
+    ]
+    keeps_symbol = not document.is_accredited or is_in_scope(result)
+    return keeps_symbol and canonical_json(then) == canonical_json(now)
+
+
+def awaiting_issue(customer_id: int) -> list[Result]:
+    """A customer's test results that can go into a new report."""
+    waiting = standing().filter(
+        worksheet__in=Worksheet.objects.filter(awaits_issue=True).values("pk"),
+        customer=customer_id,
+        sample__isnull=False,
+    )
+    results = list(waiting)
+    carriers = valid_carriers(results)
+    return [result for result in results if result.measurement_id not in carriers]
+
+
+def current_results(document: Document) -> list[Result]:
+    """What stands today in place of the document's results: what an amendment starts from."""
+    if document.kind == Kind.CERTIFICATE:
+        return list(standing().filter(worksheet=document.content["worksheets"][0]["id"]))
+    rows = document.results.values("measurement")
+    return list(standing().filter(measurement__in=rows))
+
+
+def is_outdated(document: Document) -> bool:
+    """For a valid document: a worksheet was reopened, and no longer says what it states."""
+    current = current_results(document)
+    return len(current) != document.carried.count() or bool(not_yet_stated(current))
+
+
+def update_awaits_issue(worksheet_ids: Iterable[int]) -> None:
+    """Call inside the `writing` that changed which results valid documents carry."""
+    for worksheet in Worksheet.objects.filter(pk__in=set(worksheet_ids)):
+        awaits = bool(not_yet_stated(results_of(worksheet)))
+        if worksheet.awaits_issue != awaits:
+            worksheet.awaits_issue = awaits
+            worksheet.save(update_fields=["awaits_issue"])
+
+
+def waiting_customers(worksheet: Worksheet) -> list[Customer]:
+    """Those for whom the worksheet has a result that needs a new document, not an amendment."""
+    results = results_of(worksheet)
+    carriers = valid_carriers(results)
+    if carriers and not results[0].sample_id:
+        return []
+    ids = {result.customer_id for result in results if result.measurement_id not in carriers}
+    return list(Customer.objects.filter(pk__in=ids))
