@@ -63,7 +63,31 @@ def stage_groups(stage: Json) -> list[Json]:
     entries = [*stage["picks"], *stage["inputs"]]
     order = list(dict.fromkeys(["", *map(group_label, entries)]))
     entries.sort(key=lambda entry: order.index(group_label(entry)))
+    groups = [(label, list(members)) for label, members in groupby(entries, group_label)]
     return [
-        {"label": label, "entries": list(members)}
-        for label, members in groupby(entries, group_label)
+        {"label": label, "entries": members, "is_open": any(map(_is_in_use, members))}
+        for label, members in groups
     ]
+
+
+def _is_in_use(entry: Json) -> bool:
+    return bool(entry["required"] or entry.get("resource") or entry.get("readings"))
+
+
+def by_column(inputs: list[Json], stage: Json) -> dict[str, list[Json]]:
+    """A row's numbers stand before its replicates; those that replace the stage's, after."""
+    shared = {entry["path"] for entry in stage["inputs"]}
+    numbers = [entry for entry in inputs if entry["kind"] == "number"]
+    return {
+        "numbers": [entry for entry in numbers if entry["path"] not in shared],
+        "series": [entry for entry in inputs if entry["kind"] == "series"],
+        "overrides": [entry for entry in numbers if entry["path"] in shared],
+    }
+
+
+def grid_columns(stage: Json) -> Json:
+    first = stage["rows"][0]
+    columns = by_column(first["inputs"], stage)
+    # The replicates and the result are always there.
+    count = len(columns["numbers"]) + len(columns["overrides"]) + bool(stage["row_units"]) + 2
+    return columns | {"count": count, "has_names": bool(first["sample"] or stage["part"])}

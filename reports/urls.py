@@ -1,3 +1,8 @@
-from django.urls import URLPattern, URLResolver, include, path
+from django.urls import include, path
 
-urlpatterns: list[URLPattern | URLResolver] = [path("", include("reports.scope.urls"))]
+from reports import worksheet
+
+urlpatterns = [
+    path("worksheets/<int:pk>/pdf/", worksheet.worksheet_pdf, name="worksheet-pdf"),
+    path("", include("reports.scope.urls")),
+]

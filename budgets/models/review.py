@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.models.items import Sample
 from budgets.models.procedures import Procedure
 from budgets.models.worksheets import Measurement, WorksheetPart
+from budgets.wording import stated_result
 from laboratory.models import Audited, Customer, ExactDecimalField, User
 
 
@@ -130,6 +131,12 @@ class Result(WorksheetPart):
 
     def __str__(self) -> str:
         return str(self.measurement)
+
+    @property
+    def stated(self) -> str:
+        limit = str(self.value) if self.expanded_uncertainty is None else None
+        figures = {"value": self.value, "expanded_uncertainty": self.expanded_uncertainty}
+        return stated_result(figures | {"unit": self.unit, "below_limit": limit})
 
 
 class Solution(Audited):

@@ -12,6 +12,7 @@ from budgets.snapshot import Json
 
 LOOK_BACK = 200
 NEAREST = 10
+UNUSUAL_RATIO = 2
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Precedent:
     count: int
     median: Decimal
     ratio: float
+
+    @property
+    def is_unusual(self) -> bool:
+        return not 1 / UNUSUAL_RATIO < self.ratio < UNUSUAL_RATIO
 
 
 def precedents(snapshot: Json) -> dict[int, Precedent]:

@@ -13,7 +13,7 @@ from budgets.models.procedures import in_readers_language
 from budgets.pictures import bars, fishbone, plots
 from budgets.snapshot import Json
 from instruments.models import InstrumentKind
-from laboratory.numbers import format_figure
+from laboratory.numbers import format_figure, format_number
 from laboratory.services import conformity
 
 register = template.Library()
@@ -36,6 +36,9 @@ for function in (
     wording.percent,
     cells.moment,
     cells.stage_groups,
+    cells.by_column,
+    cells.grid_columns,
+    conformity.rule_label,
     conformity.outcome_label,
     bars.largest_sources,
     bars.contribution_bars,
@@ -87,16 +90,6 @@ def named(record: Json) -> str:
 
 
 @register.filter
-def of_kind(entries: list[Json], kind: str) -> list[Json]:
-    return [entry for entry in entries if entry["kind"] == kind]
-
-
-@register.filter
-def bar_width(share: float) -> str:
-    return f"{min(abs(share), 1) * 60:.1f}"
-
-
-@register.filter
 def sources_by_input(table: Json, result: Json) -> list[Json]:
     """A step's rows are few of the result's, and its first quantity is not among the inputs."""
     values = {each["symbol"]: each["value"] for each in result.get("inputs", [])}
@@ -111,3 +104,42 @@ def sources_by_input(table: Json, result: Json) -> list[Json]:
         }
         groups.setdefault(row["input"], blank)["sources"].append(row)
     return list(groups.values())
+
+
+@register.filter
+def tables_of(result: Json) -> list[Json]:
+    """Under the guide's approach there are two: the slope's or cell constant's comes first."""
+    return result["steps"] or [result]
+
+
+@register.filter
+def stated_quantity(quantity: Json) -> str:
+    reported = quantity["reported"]
+    if not quantity["expanded_uncertainty"]:
+        return wording.with_unit(reported["value"], quantity["unit"])
+    return wording.stated_result(reported | {"unit": quantity["unit"], "below_limit": None})
+
+
+@register.filter
+def to_scale_of(value: float | None, result: Json) -> str:
+    """One digit more than the result is reported with, so that two estimates can be compared."""
+    if value is None:
+        return "—"
+    decimals = len(result["reported"]["value"].partition(".")[2]) + 1
+    return format_number(f"{value:.{decimals}f}")
+
+
+@register.filter
+def as_understood(reading: Json) -> str:
+    return reading["text"] if reading["value"] is None else format_number(reading["value"])
+
+
+@register.filter
+def corrections(reading: Json) -> list[Json]:
+    """Earlier entries that a person typed, as against the procedure's suggestions."""
+    return [old for old in reading["earlier"] if old["by"]]
+
+
+@register.filter
+def computed_rows(stage: Json) -> list[Json]:
+    return [row for row in stage["rows"] if row["result"]]

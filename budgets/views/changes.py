@@ -16,7 +16,7 @@ from budgets.services.editing import reload
 from budgets.services.entry import Cell, save_cells
 from budgets.services.submitting import submit
 from budgets.snapshot.stages import row_fields
-from budgets.views.context import get_row, get_stage, get_worksheet
+from budgets.views.context import get_row, get_stage, get_worksheet, require_same_typist
 from budgets.views.sheet import sheet_page
 from laboratory.access import BENCH, SignedInRequest, allow
 from laboratory.errors import Refused
@@ -29,22 +29,30 @@ def sent_revision(request: SignedInRequest) -> int | None:
     return int(text) if text.isdecimal() and len(text) < 10 else None
 
 
+def back_to(request: SignedInRequest, worksheet: Worksheet) -> HttpResponse:
+    """To the worksheet, with the same row's budget on show."""
+    row = request.POST.get("row", "")
+    return redirect(worksheet.get_absolute_url() + (f"?row={row}" if row.isdecimal() else ""))
+
+
 def attempt(
     request: SignedInRequest, worksheet: Worksheet, service: Callable[..., object]
 ) -> HttpResponse:
     """Call the service for this user, unless the page that asks for it is out of date."""
+    require_same_typist(request)
     try:
         with writing():
             reload(worksheet, sent_revision(request))
             service(user=request.user)
     except Refused as refusal:
         messages.error(request, refusal.message)
-    return redirect(worksheet)
+    return back_to(request, worksheet)
 
 
 @require_POST
 @allow(BENCH)
 def heading(request: SignedInRequest, pk: int) -> HttpResponse:
+    require_same_typist(request)
     form = HeadingForm(request.POST, instance=get_worksheet(pk), only=set(request.POST))
     worksheet = get_worksheet(pk)
     if form.is_valid():
@@ -58,7 +66,7 @@ def heading(request: SignedInRequest, pk: int) -> HttpResponse:
         except Refused as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, refusal.message)
         else:
-            return redirect(worksheet)
+            return back_to(request, worksheet)
     if worksheet.state != Worksheet.State.DRAFT:
         return redirect(worksheet)
     worksheet = get_worksheet(pk)
@@ -85,6 +93,7 @@ def pick(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 @allow(BENCH)
 def new_samples(request: SignedInRequest, pk: int) -> HttpResponse:
+    require_same_typist(request)
     stage = get_stage(pk)
     form = NewSamplesForm(request.POST, auto_id="new-%s")
     if form.is_valid():
@@ -95,7 +104,7 @@ def new_samples(request: SignedInRequest, pk: int) -> HttpResponse:
                 refusal.field if refusal.field in form.fields else "names", refusal.message
             )
         else:
-            return redirect(stage.worksheet)
+            return back_to(request, stage.worksheet)
     return sheet_page(request, get_worksheet(stage.worksheet_id), new_samples=form)
 
 
@@ -125,7 +134,7 @@ def received_samples(request: SignedInRequest, pk: int) -> HttpResponse:
     form = ReceivedSamplesForm(request.POST)
     if not form.is_valid():
         messages.error(request, _("Tick at least one sample."))
-        return redirect(stage.worksheet)
+        return back_to(request, stage.worksheet)
     samples = list(form.cleaned_data["samples"].order_by("id"))
     return attempt(
         request, stage.worksheet, partial(rows.add_samples, stage=stage, samples=samples)
@@ -139,7 +148,7 @@ def add_point(request: SignedInRequest, pk: int) -> HttpResponse:
     form = PointForm(request.POST)
     if not form.is_valid():
         messages.error(request, str(form.errors["nominal"][0]))
-        return redirect(stage.worksheet)
+        return back_to(request, stage.worksheet)
     nominal = form.cleaned_data["nominal"]
     return attempt(request, stage.worksheet, partial(rows.add_point, stage=stage, nominal=nominal))
 

@@ -3,15 +3,21 @@
 from datetime import date
 from itertools import groupby
 
+from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
 
-from budgets.models import Measurement, Solution, Stage, Worksheet
+from budgets.models import Measurement, Purpose, Solution, Stage, Worksheet
 from budgets.services.picks import Record, Register
+from budgets.services.review import worked_on
 from budgets.snapshot import Json, find_row, rows_of
 from budgets.snapshot.stages import picked_fields
 from budgets.wording import field_label, row_label, sentence, stage_label, with_unit
 from instruments.models import Instrument, ReferenceLot
 from instruments.validity import instrument_problems, lot_problems
+from laboratory.access import SignedInRequest, may_open
+from laboratory.models import User
 
 LEVELS = ("error", "warning", "note")
 NAMED_PLACES = 3
@@ -33,6 +39,12 @@ def get_row(pk: int) -> Measurement:
     return get_object_or_404(rows, pk=pk)
 
 
+def require_same_typist(request: SignedInRequest) -> None:
+    """Readings that waited in a browser must not go down as those of whoever signs in next."""
+    if request.headers.get("X-Typist", str(request.user.pk)) != str(request.user.pk):
+        raise PermissionDenied
+
+
 def selection(snapshot: Json, asked: object) -> Json:
     """The row whose budget is on show: the one asked for, else the first with a result."""
     found = find_row(snapshot, int(str(asked))) if str(asked).isdecimal() else None
@@ -40,6 +52,21 @@ def selection(snapshot: Json, asked: object) -> Json:
     found = found or next((pair for pair in rows if pair[1]["result"]), rows[0] if rows else None)
     stage, row = found or (None, None)
     return {"chosen_stage": stage, "chosen": row}
+
+
+def moves(user: User, worksheet: Worksheet) -> list[tuple[str, str]]:
+    """The address and name of each rarer thing that this person may do with the worksheet."""
+    offered = []
+    if worksheet.state == Worksheet.State.DRAFT:
+        offered.append(("worksheet-cancel", _("Cancel the worksheet")))
+    if worksheet.state == Worksheet.State.SUBMITTED and worked_on(user, worksheet):
+        offered.append(("worksheet-recall", _("Take back for editing")))
+    if worksheet.state == Worksheet.State.APPROVED:
+        offered.append(("worksheet-reopen", _("Reopen for correction")))
+        if worksheet.procedure.purpose == Purpose.CALIBRATION and worksheet.procedure.service:
+            offered.append(("cmc-proposal", _("Propose CMCs")))
+    links = [(reverse(name, args=[worksheet.pk]), label) for name, label in offered]
+    return [(url, label) for url, label in links if may_open(user, url)]
 
 
 def place_of(found: Json, snapshot: Json) -> str:
@@ -74,6 +101,16 @@ def gathered(snapshot: Json) -> list[Json]:
     return kinds
 
 
+def reviewed_findings(worksheet: Worksheet, snapshot: Json) -> list[Json]:
+    """As `gathered`, each warning with the reason for which the reviewer accepted it."""
+    approval = worksheet.decisions.last() if worksheet.state == Worksheet.State.APPROVED else None
+    reasons = approval.reasons if approval else {}
+    return [
+        kind | {"reason": reasons.get(kind["code"]) if kind["level"] == "warning" else None}
+        for kind in gathered(snapshot)
+    ]
+
+
 def _line(text: str, places: list[str]) -> Json:
     return {"text": text, "places": places[:NAMED_PLACES], "more": len(places[NAMED_PLACES:])}
 
@@ -96,7 +133,11 @@ def with_findings(snapshot: Json) -> list[Json]:
         | {
             "findings": places.get((stage["id"], None), []),
             "rows": [
-                row | {"findings": places.get((stage["id"], row["id"]), [])}
+                row
+                | {
+                    "name": row_label(row, stage),
+                    "findings": places.get((stage["id"], row["id"]), []),
+                }
                 for row in stage["rows"]
             ],
         }

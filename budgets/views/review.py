@@ -18,6 +18,7 @@ from budgets.snapshot.differences import Difference, differences
 from budgets.views import context
 from laboratory.access import BENCH, MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused, Stale
+from laboratory.models import Accreditation
 from laboratory.pages import form_page, posted
 from laboratory.services.people import confirm_password
 
@@ -39,8 +40,7 @@ def review_page(
     else:
         form = None
     decisions = list(worksheet.decisions.select_related("decided_by"))
-    reasons = decisions[-1].reasons if worksheet.state == Worksheet.State.APPROVED else {}
-    findings = [kind | {"reason": reasons.get(kind["code"])} for kind in context.gathered(snapshot)]
+    findings = context.reviewed_findings(worksheet, snapshot)
     usual = precedents(snapshot)
     stages = [
         stage | {"rows": [row | {"precedent": usual.get(row["id"])} for row in stage["rows"]]}
@@ -53,6 +53,8 @@ def review_page(
         # The form shows the warnings itself, each with the box for its reason.
         "findings": [kind for kind in findings if not (form and kind["level"] == "warning")],
         "form": form,
+        "moves": context.moves(request.user, worksheet),
+        "is_accredited": Accreditation.objects.exists(),
         "is_own": is_own,
         "register_errors": review.register_errors(worksheet) if worksheet.submission else [],
         "changes": _changes_since_last_time(worksheet),

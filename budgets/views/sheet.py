@@ -29,8 +29,11 @@ def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: Form) ->
     stages = context.with_findings(snapshot)
     context.add_options(stages, worksheet)
     decision = worksheet.decisions.select_related("decided_by").last()
-    page = _panel_context(worksheet, snapshot, request.GET.get("row")) | {
+    page = _panel_context(
+        worksheet, snapshot, request.GET.get("row") or request.POST.get("row")
+    ) | {
         "stages": stages,
+        "moves": context.moves(request.user, worksheet),
         "heading": HeadingForm(instance=worksheet),
         "sent_back": decision if decision and decision.verdict in SENT_BACK else None,
         "repeated": [stage["method"] for stage in stages if stage["after_adjustment"]],
@@ -81,6 +84,7 @@ class Typed(BaseModel):
 @allow(BENCH)
 def cells(request: SignedInRequest, pk: int) -> HttpResponse:
     """Save cells; answer with how each was understood, and with all that follows from them."""
+    context.require_same_typist(request)
     stage = context.get_stage(pk)
     worksheet = stage.worksheet
     try:
@@ -122,7 +126,9 @@ def _stage_updates(stage: Json, touched: set[int | None]) -> tuple[dict[str, Jso
             html[f"result-{row['id']}"] = render_to_string(
                 "budgets/parts/row_result.html", {"row": row}
             )
-            html[f"row-alerts-{row['id']}"] = render_to_string("budgets/parts/alerts.html", row)
+            html[f"notes-{row['id']}"] = render_to_string(
+                "budgets/parts/row_notes.html", {"row": row}
+            )
     states = {
         cell["id"]: cell
         for entry, row_id in entries

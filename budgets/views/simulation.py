@@ -47,7 +47,8 @@ def _progress_then_result(request: Json, language: str) -> Iterator[str]:
         try:
             result = evaluate(request, progress=lambda done, due: events.put({"done": done / due}))
             with translation.override(language):
-                html = render_to_string("budgets/parts/monte_carlo.html", {"result": result})
+                shown = {"result": result, "with_findings": True}
+                html = render_to_string("budgets/parts/monte_carlo.html", shown)
             events.put({"html": html})
         finally:
             events.put(None)

@@ -75,6 +75,8 @@ def worksheet_new(request: SignedInRequest) -> HttpResponse:
         if request.method == "POST":
             return redirect(open_worksheet(user=request.user, procedure=procedure))
         procedures = procedures.filter(pk=chosen)
+    if purpose_asked := request.GET.get("purpose"):
+        procedures = procedures.filter(purpose=purpose_asked)
     titles = {
         Purpose.TEST: _("Test samples"),
         Purpose.CALIBRATION: _("Calibrate an instrument"),
