@@ -2,11 +2,13 @@
 
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
+from budgets.files.lists import worksheets_csv
 from budgets.forms import DeviceForm
 from budgets.models import Device, Measurement, Procedure, Purpose, Worksheet
 from budgets.services.items import save_device
@@ -17,6 +19,7 @@ from budgets.views.sheet import sheet_page
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.models import Customer
 from laboratory.pages import form_page, page_of, posted
+from laboratory.tables.export import wants_csv
 
 
 def listed(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
@@ -36,7 +39,7 @@ def _whole_number(request: SignedInRequest, name: str) -> int | None:
 
 
 @allow(EVERYONE)
-def worksheet_list(request: SignedInRequest) -> HttpResponse:
+def worksheet_list(request: SignedInRequest) -> HttpResponseBase:
     worksheets = Worksheet.objects.all()
     state, code = request.GET.get("state", ""), request.GET.get("procedure", "")
     procedures = {each.code: each for each in Procedure.objects.exclude(state="draft").reverse()}
@@ -49,6 +52,8 @@ def worksheet_list(request: SignedInRequest) -> HttpResponse:
         rows = Measurement.objects.filter(sample__customer=customer)
         is_tested = Q(pk__in=rows.values("stage__worksheet"))
         worksheets = worksheets.filter(is_tested | Q(device__customer=customer))
+    if wants_csv(request):
+        return worksheets_csv(worksheets)
     context = {
         "page": page_of(request, listed(worksheets)),
         "states": Worksheet.State.choices,

@@ -15,6 +15,7 @@ from laboratory.numbers import format_number
 from laboratory.tables.headers import known_unit, spell_unit
 from laboratory.tables.table import Cell, Table, column_letter, short_list
 from laboratory.tables.values import is_number, read_numbers
+from laboratory.tables.vocabulary import names_a_statistic
 
 WITH_UNIT = ("value", "true_value", "error", "correction", "expanded_uncertainty")
 INFINITE = re.compile(r"∞|inf(\.|init[oey]s?)?|[-–—]+|n/?a", re.IGNORECASE)
@@ -36,6 +37,10 @@ class Row:
     cells: dict[str, Cell]
     units: dict[str, str]
 
+    @property
+    def lacks_dof(self) -> bool:
+        return "dof" in self.cells and not self.cells["dof"].text
+
 
 def read_points(
     table: Table, *, stated: str = "", is_measure: bool = False, decimal_mark: str = ""
@@ -52,6 +57,7 @@ def read_points(
     cells = [cell for row in rows for cell in row.cells.values()]
     numbers = read_numbers(table, cells, decimal_mark=decimal_mark)
     reading.points = [_point(row, numbers) for row in rows]
+    _note_infinite(rows, reading.notes)
     reading.stated = next(way for way in Stated.values if way in rows[0].layout.columns)
     return reading
 
@@ -142,6 +148,12 @@ def _note_rows(rows: list[list[Cell]], notes: list[str]) -> None:
         notes.append(_("Rows not read as points: %(rows)s.") % {"rows": listed})
 
 
+def _note_infinite(rows: list[Row], notes: list[str]) -> None:
+    """An infinite ν gives the smallest U, so a cell that may just be missing is pointed out."""
+    if cells := [row.cells["dof"].address for row in rows if row.lacks_dof]:
+        notes.append(_("ν was taken as infinite in: %(cells)s.") % {"cells": short_list(cells)})
+
+
 def _bare(cell: Cell) -> tuple[Cell, str]:
     """“± 0,02 mL” as the cell “0,02” and its unit."""
     match = DECORATED.fullmatch(cell.text) if cell.kind == "text" else None
@@ -154,8 +166,9 @@ def _rows(layout: Layout, body: list[list[Cell]], notes: list[str]) -> list[Row]
     rows, remarks = [], []
     for line in body:
         row = _row(layout, line)
-        filled = [cell for cell in row.cells.values() if cell.text]
-        if len(filled) > 1 or any(map(is_number, filled)):
+        filled = [cell for cell in row.cells.values() if cell.text.strip("-–— ")]
+        is_total = any(names_a_statistic(cell.text) for cell in line[:1])
+        if not is_total and (len(filled) > 1 or any(map(is_number, filled))):
             rows.append(row)
         else:
             remarks.append(line)

@@ -1,5 +1,6 @@
 """A table as a file holds it: cells with addresses, before any meaning is given to them."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,8 @@ from laboratory.errors import Refused
 MOST_ROWS = 20_000
 MOST_COLUMNS = 256
 MOST_CELLS = 200_000
+# Colours, in text captured from an instrument's serial terminal.
+TERMINAL_CODE = re.compile(r"\x1b\[[0-9;]*m")
 
 # "uncalculated" is a formula whose result the workbook does not hold.
 Kind = Literal["text", "number", "date", "error", "uncalculated"]
@@ -128,6 +131,7 @@ def short_list(names: Iterable[str], most: int = 12) -> str:
 def tidy(text: str) -> str:
     """One spelling of accents and spaces. A line break stays, so two numbers never become one."""
     if not (text.isascii() and text.isprintable()):
+        text = TERMINAL_CODE.sub("", text)
         text = "".join(
             char
             for char in unicodedata.normalize("NFC", text)

@@ -181,3 +181,7 @@ def test_columns_can_be_remapped():
 def test_a_named_mark_refuses_a_cell_that_contradicts_it(english):
     with pytest.raises(Refused, match=r"B2: “113,3” is not a number with “.”"):
         read_readings(CLEAN, decimal_mark=".")
+
+
+def test_a_terminals_colour_codes_are_no_part_of_a_name():
+    assert understood(CLEAN.replace("Poço 1", "\x1b[32mPoço 1\x1b[0m", 1)) == UNDERSTOOD
