@@ -65,33 +65,9 @@ def _fixed_factor(budget: Budget, reporting: Reporting) -> Iterator[Finding]:
 
 
 def _zero_sensitivity(budget: Budget) -> Iterator[Finding]:
-    """The second-order terms of GUM 5.1.2, by differences over one standard uncertainty."""
-    steps = {item: item.standard_uncertainty for item in budget.sensitivities}
-    steps = {item: step for item, step in steps.items() if step}
-    if not steps:
-        return
-    total = budget.standard_uncertainty
-    centre = budget.quantity.value
-    shifts = _shifts(budget, steps)
-    count = len(steps)
-    up, down = shifts[:count], shifts[count:]
-    bends = [abs(a + b - 2 * centre) for a, b in zip(up, down, strict=True)]
-    flat = {}
-    for place, (item, step) in enumerate(steps.items()):
-        first_order = abs(budget.sensitivities[item]) * step
-        if first_order <= 1e-9 * total or first_order <= 0.01 * bends[place]:
-            flat[item] = place
-
-    second_order = {}
-    for item, place in flat.items():
-        both = _shifts(budget, steps, held=item)
-        terms = []
-        for other, position in zip(steps, range(count), strict=True):
-            term = both[position] - up[place] - up[position] + centre
-            # A pair of flat inputs is met from both sides, and an input's own term is halved.
-            terms.append(term / math.sqrt(2) if other in flat else term)
-        second_order[item] = math.hypot(*filter(math.isfinite, terms))
-
+    steps = {item: step for item in budget.sensitivities if (step := item.standard_uncertainty)}
+    second_order = _second_order(budget, steps) if steps else {}
+    total, centre = budget.standard_uncertainty, budget.quantity.value
     raised = math.hypot(total, *second_order.values())
     if raised > _SECOND_ORDER_RISE * total and 1e-13 * abs(centre) < raised < math.inf:
         template = gettext_noop(
@@ -105,12 +81,40 @@ def _zero_sensitivity(budget: Budget) -> Iterator[Finding]:
         )
 
 
-def _shifts(budget: Budget, steps: dict[Input, float], held: Input | None = None) -> list[float]:
-    """The quantity with each input one step up in turn, then down; `held` starts one step up."""
+def _second_order(budget: Budget, steps: dict[Input, float]) -> dict[Input, float]:
+    """The terms of GUM 5.1.2 for each input that has no first-order effect.
+
+    They come from differences over one standard uncertainty.
+    """
+    items, centre = list(steps), budget.quantity.value
     moves = np.diag(list(steps.values()))
-    starts = [item.value + (step if item is held else 0) for item, step in steps.items()]
-    points = np.hstack([moves, -moves]) + np.array(starts)[:, None]
-    return budget.model.on_arrays(budget.quantity, dict(zip(steps, points, strict=True))).tolist()
+    up, down = _shifted(budget, items, np.stack([moves, -moves], axis=1)).tolist()
+    flat = []
+    for place, item in enumerate(items):
+        first_order = abs(budget.sensitivities[item]) * steps[item]
+        bend = abs(up[place] + down[place] - 2 * centre)
+        if first_order <= 1e-9 * budget.standard_uncertainty or first_order <= 0.01 * bend:
+            flat.append(place)
+    if not flat:
+        return {}
+
+    in_pairs = _shifted(budget, items, moves[:, flat, None] + moves[:, None, :]).tolist()
+    # A pair of flat inputs is met from both sides, and an input's own term is halved.
+    weights = [math.sqrt(0.5) if place in flat else 1 for place in range(len(items))]
+    sizes = {}
+    for place, row in zip(flat, in_pairs, strict=True):
+        terms = (
+            weight * (both - up[place] - other + centre)
+            for weight, both, other in zip(weights, row, up, strict=True)
+        )
+        sizes[items[place]] = math.hypot(*filter(math.isfinite, terms))
+    return sizes
+
+
+def _shifted(budget: Budget, items: list[Input], moves: np.ndarray) -> np.ndarray:
+    """The quantity over a grid of points. `moves` holds a grid of offsets for each input."""
+    moves += np.array([item.value for item in items])[:, None, None]
+    return budget.model.on_arrays(budget.quantity, dict(zip(items, moves, strict=True)))
 
 
 def brief(number: float) -> float:

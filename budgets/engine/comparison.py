@@ -16,6 +16,8 @@ from budgets.engine.results import Json, Reporting, finite
 # Enough to judge one significant digit, in the second run that draws no t.
 _CONTROL_TRIALS = 200_000
 _TOLERABLE_UNDEFINED = 0.01
+# As a fraction of U: the most that rounding may take from it, too.
+_TOLERABLE_NOISE = 0.05
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,12 @@ def simulate(
         findings = _check_sample(sample)
         if judge and verdict.wider:
             findings.append(_disagreement(budget, plan, sample, verdict))
+        if not judge and sample.noise(plan.probability) > _TOLERABLE_NOISE * verdict.half_width:
+            template = gettext_noop(
+                "U comes from Monte Carlo, and %(trials)s trials leave it unsure by over 5 %%. "
+                "Run more trials."
+            )
+            findings.append(warning("monte-carlo-too-few-trials", template, trials=sample.trials))
     return figures, findings
 
 

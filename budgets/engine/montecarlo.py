@@ -24,7 +24,7 @@ MAX_WORK = 10**10
 # With chunks of at most 4 MB, this bounds the memory in use.
 _MOST_THREADS = 8
 _CHUNK_NUMBERS = 2**19
-_LARGEST_CHUNK = 2**14
+_LARGEST_CHUNK = 2**15
 _LEAST_BATCHES = 10
 _BINS = 60
 

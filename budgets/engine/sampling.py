@@ -62,12 +62,12 @@ class _Recipe:
 def _draw(source: Source, random: Generator, size: int) -> np.ndarray:
     uncertainty = source.standard_uncertainty
     if is_student(source):
-        # Bailey's polar method (Math. Comp. 62, 1994), which needs no rejection step.
-        radius = np.expm1(random.standard_exponential(size) * (2 / source.dof))
-        return np.sqrt(radius) * _cosine(random, size) * (uncertainty * math.sqrt(source.dof))
+        draws = _student(random, source.dof, size)
+        draws *= uncertainty
+        return draws
     half_width = uncertainty * DIVISORS[source.distribution]
     if source.distribution == "arcsine":
-        return _cosine(random, size) * half_width
+        return _cosine(random, size).astype(float) * half_width
     draws = random.random(size)
     if source.distribution == "triangular":
         draws -= random.random(size)
@@ -78,9 +78,25 @@ def _draw(source: Source, random: Generator, size: int) -> np.ndarray:
     return draws
 
 
+def _student(random: Generator, dof: float, size: int) -> np.ndarray:
+    """√(ν·(U^(−2/ν) − 1))·cos θ: Bailey's polar method, which needs no rejection step.
+
+    Every step is in place, as new arrays would cost as much as the arithmetic.
+    """
+    draws = random.random(size)
+    np.subtract(1, draws, out=draws)
+    np.log(draws, out=draws)
+    draws *= -2 / dof
+    np.expm1(draws, out=draws)
+    draws *= dof
+    np.sqrt(draws, out=draws)
+    draws *= _cosine(random, size)
+    return draws
+
+
 def _cosine(random: Generator, size: int) -> np.ndarray:
     """Of a uniform angle. Single precision is ample for it, and several times as fast."""
-    return np.cos(random.random(size, dtype=np.float32) * np.float32(math.pi)).astype(float)
+    return np.cos(random.random(size, dtype=np.float32) * np.float32(math.pi))
 
 
 class Sampler:

@@ -50,9 +50,12 @@ _DEFINED = {
 _PREFIXES = {"G": 9, "M": 6, "k": 3, "h": 2, "d": -1, "c": -2, "m": -3, "µ": -6, "n": -9, "p": -12}
 _PREFIXED = {"m", "g", "s", "A", "K", "mol", "eq", "L", "Hz", "M", "J", "W", "Pa", "bar", "V"}
 _PREFIXED |= {"Ω", "S", "rad"}
+# Only these take mega and giga: ML and Mg/L are slips for mL and mg/L, a billion times smaller.
+_LARGE = {"Ω", "Hz", "Pa", "J", "W"}
 _SPELLINGS = {"l": "L", "ohm": "Ω", "Ohm": "Ω", "Eq": "eq", "degC": "°C", "deg": "°"}
 # Signs that the parser does not take as names.
 _AS_NAMES = {"°C": "_celsius", "°": "_degree", "%": "_percent"}
+_SPECIES = re.compile(r"^([mµn]?g) (?:de )?[A-Z][\w⁺⁻-]*(?=/(?:m?L|k?g)$)")
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 Powers = tuple[tuple[str, Fraction], ...]
@@ -118,7 +121,8 @@ def _known(word: str) -> str | None:
         return word
     prefix = "µ" if word[0] == "u" else word[0]
     stem = _SPELLINGS.get(word[1:], word[1:])
-    return prefix + stem if prefix in _PREFIXES and stem in _PREFIXED else None
+    stems = _LARGE if prefix in "MG" else _PREFIXED
+    return prefix + stem if prefix in _PREFIXES and stem in stems else None
 
 
 def normalise(text: str) -> str:
@@ -127,6 +131,11 @@ def normalise(text: str) -> str:
     text = text.replace("\N{GREEK SMALL LETTER MU}", "µ").replace("º", "°").replace("℃", "°C")
     text = re.sub(r" ?/ ?", "/", text.replace("° C", "°C"))
     return re.sub(r"[A-Za-zµΩ]+", lambda word: _known(word[0]) or word[0], text)
+
+
+def without_species(text: str) -> str:
+    """For an equation's dimensions mg CaCO₃/L is mg/L. It never converts to mg Ca/L, though."""
+    return _SPECIES.sub(r"\1", normalise(text))
 
 
 @lru_cache(maxsize=512)

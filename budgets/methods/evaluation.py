@@ -135,7 +135,7 @@ def _describe(built: _Built, reporting: Reporting) -> Json:
 
 def _intermediate(symbol: str, budget: Budget, reporting: Reporting) -> Json:
     summary = {**reporting.summary(budget), "symbol": symbol}
-    if symbol == "residual_sd":
+    if symbol == "residual_sd" and not summary["rows"]:
         # A standard deviation has no U to take its digits from.
         summary["reported"]["value"] = significant(summary["value"], 3)
     return summary
@@ -155,10 +155,13 @@ def _monte_carlo(
     totals = totals_from_interval(built.budget, result["monte_carlo"], request.reporting)
     for table in (result, *result["steps"][-1:]):
         table.update(totals)
-    # A certificate prints the error beside the result, under the same statement of coverage.
     for intermediate in result["intermediates"]:
-        if intermediate["symbol"] == "error":
-            error = built.derivatives.budget(built.draft.intermediates["error"])
+        quantity = built.draft.intermediates[intermediate["symbol"]]
+        if quantity is built.budget.quantity:
+            intermediate.update(totals)
+        elif intermediate["symbol"] == "error":
+            # A certificate prints it beside the result, under the same statement of coverage.
+            error = built.derivatives.budget(quantity)
             figures, _ = simulate(error, plan, judge=False)
             intermediate.update(totals_from_interval(error, figures, request.reporting))
     return findings

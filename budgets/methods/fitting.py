@@ -2,19 +2,25 @@
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 
+from scipy.special import fdtri
+
+from budgets.engine.checks import brief
 from budgets.engine.lines import Line
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Correlation, Input
-from budgets.engine.problems import deviation
-from budgets.engine.sources import Source
+from budgets.engine.problems import deviation, warning
+from budgets.engine.sources import Source, mean, standard_deviation
 from budgets.methods.draft import Draft
+from budgets.methods.series import floats, last_digit
 
 INTERCEPT = gettext_noop("Intercept")
 SLOPE = gettext_noop("Slope")
 RESPONSE = gettext_noop("Response")
 RESIDUAL_SCATTER = gettext_noop("Scatter about the line")
 RESIDUAL_SD = gettext_noop("Residual standard deviation")
+_F_TEST_LEVEL = 0.999
 
 
 def fit_source(uncertainty: float, dof: float) -> Source:
@@ -53,7 +59,27 @@ def add_response(
     return response
 
 
-def check_on_line(draft: Draft, line: Line, response: float, path: str) -> None:
+def check_response(draft: Draft, line: Line, readings: Sequence[Decimal], path: str) -> None:
+    values = floats(readings)
+    _check_on_line(draft, line, mean(values), path)
+    if len(values) > 1:
+        _check_scatter(draft, line, values, last_digit(readings), path)
+
+
+def _check_scatter(draft: Draft, line: Line, values: list[float], step: float, path: str) -> None:
+    """The budget takes the readings' scatter from the line, so it cannot see a larger one."""
+    spread = standard_deviation(values)
+    ratio = math.sqrt(fdtri(len(values) - 1, line.dof, _F_TEST_LEVEL))
+    if spread > max(ratio * line.residual_sd, 3 * step):
+        template = gettext_noop(
+            "The readings scatter by %(spread)s, far more than the %(residual)s of the line's "
+            "points, which is all that the budget counts. Check the readings or repeat them."
+        )
+        figures = {"spread": brief(spread), "residual": brief(line.residual_sd)}
+        draft.find(warning("response-scatter", template, path=path, **figures))
+
+
+def _check_on_line(draft: Draft, line: Line, response: float, path: str) -> None:
     ends = [line.intercept + line.slope * x for x in (min(line.x), max(line.x))]
     low, high = min(*ends, *line.y), max(*ends, *line.y)
     if not low <= response <= high:

@@ -111,7 +111,7 @@ class Instrument(Traced):
                 return point.error, point
         below, above = neighbours
         fraction = (indication - below.value) / (above.value - below.value)
-        larger = max(neighbours, key=lambda p: p.expanded_uncertainty / p.coverage_factor)
+        larger = max(neighbours, key=_caution)
         return below.error + fraction * (above.error - below.error), larger
 
     def covers(self, indication: float) -> bool:
@@ -129,6 +129,11 @@ class Instrument(Traced):
             (abs(point.error) + point.expanded_uncertainty) / abs(point.value)
             for point in self._counted_points()
         )
+
+
+def _caution(point: Point) -> tuple[float, float]:
+    """The larger U/k, and between equal ones the fewer degrees of freedom."""
+    return point.expanded_uncertainty / point.coverage_factor, -(point.dof or math.inf)
 
 
 def _same(a: float, b: float) -> bool:

@@ -161,6 +161,8 @@ class OwnModel(Volumetric):
     correlations: Annotated[list[TypedCorrelation], Field(max_length=MAX_INPUTS**2 // 2)] = []
     fits: Annotated[list[Fit], Field(max_length=20)] = []
     unit: UnitText | None = None
+    # `unit` then only names the result's, for equations that hold their own conversions.
+    units_are_labels: Flag = False
     non_negative: Flag = False
 
 

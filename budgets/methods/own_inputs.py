@@ -52,7 +52,7 @@ def _add_measured(draft: Draft, data: OwnModel, given: ModelInput, path: str) ->
         item = add(draft, symbol, label, instrument, mean(values), given.unit, f"{path}.instrument")
     else:
         item = draft.input(symbol, label, mean(values), given.unit)
-    if given.use == "volume":
+    if given.use == "volume" or (instrument and instrument.volume):
         add_expansion(item, mean(values), data)
     draft.add_sources(item, scatter(values))
     return item
@@ -81,9 +81,9 @@ def add_fit(draft: Draft, fit: Fit, path: str) -> None:
         path = f"{path}.response.readings"
         values = read_series(draft, response.readings, None, path)
         label = response.label or fitting.RESPONSE
-        value = mean(values)
-        fitting.add_response(draft, response.symbol, label, value, len(values), line, intercept)
-        fitting.check_on_line(draft, line, value, path)
+        count = len(values)
+        fitting.add_response(draft, response.symbol, label, mean(values), count, line, intercept)
+        fitting.check_response(draft, line, response.readings, path)
 
 
 def add_correlations(draft: Draft, data: OwnModel) -> None:

@@ -47,11 +47,12 @@ def build_model(data: OwnModel, draft: Draft) -> Quantity:
         add_fit(draft, fit, f"fits.{index}")
     add_correlations(draft, data)
     order = _in_order(draft, equations)
-    if data.unit:
+    if data.unit and not data.units_are_labels:
         _define_with_units(draft, data, [equations[name] for name in order])
     else:
         for equation, path in (equations[name] for name in order):
-            draft.define(equation, equation.name, "", path)
+            unit = data.unit if equation.name == data.measurand else None
+            draft.define(equation, equation.name, unit or "", path)
 
     measurand = draft.quantities[data.measurand]
     measurand.label = data.label or data.measurand
@@ -117,13 +118,14 @@ def _in_order(draft: Draft, equations: Equations) -> list[str]:
 
 def _define_with_units(draft: Draft, data: OwnModel, ordered: list[tuple[Equation, str]]) -> None:
     with _reported_at(draft.at("unit")):
-        target = units.parse(data.unit or "")
+        target = units.parse(units.without_species(data.unit or ""))
     # A nested result that states no unit is taken to be in its input's.
     assumed = {given.symbol: given.unit for given in data.inputs if given.standard}
     known = {}
     for symbol, path in _declared(data):
         with _reported_at(draft.at(path.replace(".symbol", ".unit"))):
-            known[symbol] = units.parse(draft.quantities[symbol].unit or assumed.get(symbol, ""))
+            text = draft.quantities[symbol].unit or assumed.get(symbol, "")
+            known[symbol] = units.parse(units.without_species(text))
     is_converted = False
     for written, path in ordered:
         is_measurand = written.name == data.measurand

@@ -118,10 +118,8 @@ def build_colorimetry(data: Colorimetry, draft: Draft) -> Quantity:
     line = fit_line(concentrations, [point.response for point in data.points], draft.at("points"))
     values = read_series(draft, data.readings, None, "readings")
     intercept = fitting.add_line(draft, line, ("a", "b"), ("", f"1/({data.unit})"))
-    response = fitting.add_response(
-        draft, "y", fitting.RESPONSE, mean(values), len(values), line, intercept
-    )
-    fitting.check_on_line(draft, line, response.value, "readings")
+    fitting.add_response(draft, "y", fitting.RESPONSE, mean(values), len(values), line, intercept)
+    fitting.check_response(draft, line, data.readings, "readings")
     label = gettext_noop("Concentration read from the line")
     draft.define("c_0 = (y - a)/b", label, data.unit, "points")
     equation = "c = c_0" + add_dilutions(draft, data, undo=True)
