@@ -20,6 +20,11 @@ class HeadingForm(ModelForm):
     class Meta:
         model = Worksheet
         fields = HEADING
+        labels = {
+            "ambient_temperature": _("Ambient (°C)"),
+            "ambient_humidity": _("Humidity (%)"),
+            "reference": _("Order or LIMS no."),
+        }
 
     def __init__(self, *args: Any, only: set[str] | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

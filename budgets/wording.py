@@ -87,11 +87,16 @@ def row_label(row: dict[str, Any], stage: dict[str, Any]) -> str:
     return f"{label} {ids.index(row['id']) + 1}" if len(ids) > 1 else label
 
 
+def stated_figures(statement: dict[str, Any]) -> str:
+    """In brackets where a unit follows them."""
+    if statement["below_limit"]:
+        return f"< {format_number(statement['below_limit'])}"
+    value, expanded = statement["value"], statement["expanded_uncertainty"]
+    figures = f"{format_number(value)} ± {format_number(expanded)}"
+    return figures if statement["unit"] in ("", "pH") else f"({figures})"
+
+
 def stated_result(statement: dict[str, Any]) -> str:
     """Such as (113,6 ± 1,2) µS/cm, or < 5 mg/L."""
     unit = "" if statement["unit"] == "pH" else statement["unit"]
-    if statement["below_limit"]:
-        return f"< {format_number(statement['below_limit'])} {unit}".strip()
-    value, expanded = statement["value"], statement["expanded_uncertainty"]
-    figures = f"{format_number(value)} ± {format_number(expanded)}"
-    return f"({figures}) {unit}" if unit else figures
+    return f"{stated_figures(statement)} {unit}".strip()

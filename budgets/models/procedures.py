@@ -90,7 +90,7 @@ class Procedure(Audited):
 
 
 class ProcedureStage(Audited):
-    """One method, set up. In the JSON fields numbers are strings, so that they keep their digits."""
+    """One method, set up. Numbers in the JSON fields are strings, to keep their digits."""
 
     procedure = models.ForeignKey(
         Procedure, models.PROTECT, related_name="stages", verbose_name=_("procedure")

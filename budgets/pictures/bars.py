@@ -5,20 +5,24 @@ from django.utils.translation import gettext as _
 
 from budgets.pictures.drawing import ACCENT, FAINT, INK, MUTED, clip, element, svg
 from budgets.snapshot import Json
-from budgets.wording import percent, source_label
+from budgets.wording import percent, translate
 from laboratory.charts import linear_axis
 
 WIDTH, ROW_HEIGHT, MOST_BARS = 340, 29, 6
 NEGLIGIBLE = 0.0005
 
 
-def largest_sources(result: Json) -> list[Json]:
-    return sorted(result["rows"], key=lambda row: -abs(row["share"]))
+def _bar_label(row: Json) -> str:
+    """The source comes first, since the end may be cut off."""
+    names = [translate(row["name"]), translate(row["input_label"]) or row["input"]]
+    via = f" ({row['via']['label']})" if row["via"] else ""
+    return " · ".join(dict.fromkeys(names)) + via
 
 
 def contribution_bars(result: Json) -> SafeString:
-    rows = [row for row in largest_sources(result) if abs(row["share"]) >= NEGLIGIBLE]
-    bars = [(source_label(row), row["share"]) for row in rows[:MOST_BARS]]
+    rows = [row for row in result["rows"] if abs(row["share"]) >= NEGLIGIBLE]
+    rows.sort(key=lambda row: -abs(row["share"]))
+    bars = [(_bar_label(row), row["share"]) for row in rows[:MOST_BARS]]
     if rest := rows[MOST_BARS:]:
         bars.append((_("All other sources"), sum(row["share"] for row in rest)))
     # With correlated inputs a share can be negative, or above the whole.

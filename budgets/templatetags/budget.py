@@ -5,7 +5,8 @@ from datetime import date
 
 from django import template
 from django.utils.formats import date_format
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from budgets import cells, wording
@@ -29,10 +30,10 @@ register.filter("t", wording.translate)
 for function in (
     wording.sentence,
     wording.field_label,
-    wording.source_label,
     wording.stage_label,
     wording.row_label,
     wording.stated_result,
+    wording.stated_figures,
     wording.percent,
     cells.moment,
     cells.stage_groups,
@@ -40,7 +41,6 @@ for function in (
     cells.grid_columns,
     conformity.rule_label,
     conformity.outcome_label,
-    bars.largest_sources,
     bars.contribution_bars,
     bars.histogram,
     fishbone.cause_and_effect,
@@ -77,9 +77,10 @@ def symbol(text: str) -> str:
 
 @register.filter
 def equation(text: str) -> str:
-    pieces = re.split(r"(?<=\w)_(\w+)", text.replace("**", "^").replace("*", "·").replace("-", "−"))
-    pattern = "".join("<sub>{}</sub>" if index % 2 else "{}" for index in range(len(pieces)))
-    return format_html(pattern, *pieces)
+    """Subscripts, simple powers and signs as they are printed."""
+    shown = escape(text.replace("**", "^").replace("*", "·").replace("-", "−"))
+    shown = re.sub(r"(?<=\w)_(\w+)", r"<sub>\1</sub>", shown)
+    return SafeString(re.sub(r"\^(−?[\d.]+)", r"<sup>\1</sup>", shown))
 
 
 @register.filter
@@ -143,3 +144,10 @@ def corrections(reading: Json) -> list[Json]:
 @register.filter
 def computed_rows(stage: Json) -> list[Json]:
     return [row for row in stage["rows"] if row["result"]]
+
+
+@register.filter
+def specifications_of(stage: Json) -> list[Json]:
+    """One judgement for each specification that the stage's results were judged against."""
+    judged = [each["conformity"] for row in stage["rows"] for each in row["statements"]]
+    return list({each["specification"]: each for each in judged if each}.values())

@@ -21,6 +21,7 @@ from laboratory.models import User
 
 LEVELS = ("error", "warning", "note")
 NAMED_PLACES = 3
+SHOWN_LINES = 4
 # Findings that an empty or a marked cell already shows.
 QUIET = ("missing", "not-understood")
 
@@ -70,13 +71,16 @@ def moves(user: User, worksheet: Worksheet) -> list[tuple[str, str]]:
 
 
 def place_of(found: Json, snapshot: Json) -> str:
-    """The stage and row that a finding is about, as far as there is more than one."""
+    """The row that a finding is about, or else its stage where there are several."""
     stage = next((each for each in snapshot["stages"] if each["id"] == found["stage"]), None)
     if stage is None:
         return ""
-    names = [stage_label(stage)] if len(snapshot["stages"]) > 1 else []
-    names += [row_label(row, stage) for row in stage["rows"] if row["id"] == found["row"]]
-    return " · ".join(names)
+    row = next((each for each in stage["rows"] if each["id"] == found["row"]), None)
+    if row is None:
+        return stage_label(stage) if len(snapshot["stages"]) > 1 else ""
+    # A point's unit tells its stage, but not whether it was measured before or after adjusting.
+    suffix = f" ({_('after adjustment')})" if stage["after_adjustment"] else ""
+    return row_label(row, stage) + suffix
 
 
 def finding_text(found: Json) -> str:
@@ -97,7 +101,10 @@ def gathered(snapshot: Json) -> list[Json]:
         for found in members:
             places.setdefault(finding_text(found), []).append(place_of(found, snapshot))
         lines = [_line(text, list(dict.fromkeys(filter(None, at)))) for text, at in places.items()]
-        kinds.append({"level": LEVELS[level], "code": code, "lines": lines})
+        # A reviewer answers for each warning, so only the other levels are cut short.
+        shown = lines if LEVELS[level] == "warning" else lines[:SHOWN_LINES]
+        others = len(lines) - len(shown)
+        kinds.append({"level": LEVELS[level], "code": code, "lines": shown, "others": others})
     return kinds
 
 

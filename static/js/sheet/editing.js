@@ -152,7 +152,7 @@ addEventListener("beforeunload", (event) => {
 
 // A link waits for the reading that the click itself has just sent.
 document.addEventListener("click", async (event) => {
-  const link = event.target.closest("a[href]:not([target])");
+  const link = event.target.closest("a[href]:not([target], [href^='#'])");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   await sendSoon();
