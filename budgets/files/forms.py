@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.files.plan import Choices
 from budgets.models import Sample
 from laboratory.forms import ModelForm
-from laboratory.models import Customer
+from laboratory.models import Customer, Specification
 from laboratory.tables.reader import LARGEST_FILE
 
 DECIMAL_MARKS = {
@@ -82,6 +82,8 @@ class ReceiptForm(ModelForm):
         super().__init__(*args, **kwargs)
         customer: Any = self.fields["customer"]
         customer.queryset = Customer.objects.filter(is_active=True)
+        specification: Any = self.fields["specification"]
+        specification.queryset = Specification.objects.filter(is_active=True)
 
 
 def choices_from(posted: QueryDict) -> Choices:

@@ -12,7 +12,7 @@ from instruments.models import Certificate, CertificatePoint
 from instruments.points.reading import read_points
 from instruments.points.signs import Stated, error_from, figure_from
 from instruments.services.certificates import MOST_POINTS, POINT_FIGURES, check_points
-from instruments.services.checking import written
+from instruments.services.rows import written
 from instruments.units import matching_unit, multiples_of
 from laboratory.canonical import sha256
 from laboratory.errors import Refused

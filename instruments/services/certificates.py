@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from instruments.models import Certificate, CertificatePoint, Instrument
-from instruments.services.checking import replace_rows, validate_row, written
+from instruments.services.rows import replace_rows, validate_row, written
 from instruments.units import convert, matching_unit
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused

@@ -11,7 +11,7 @@ from instruments.models import (
     ReferenceLot,
     ResolutionRange,
 )
-from instruments.services.checking import replace_rows, validate_row, written
+from instruments.services.rows import replace_rows, validate_row, written
 from laboratory.access import BENCH, require_role
 from laboratory.errors import Refused
 from laboratory.models import User

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from budgets.models import Procedure, Purpose, Worksheet
 from laboratory.access import EVERYONE, MANAGERS, SignedInRequest, allow
 from laboratory.forms import DateInput
 from laboratory.models import Accreditation, AccreditedTest, Activity, Part, Service, Signatory
@@ -43,6 +44,13 @@ def _accreditations(day: date) -> list[dict[str, Any]]:
     ]
 
 
+def _latest_approved(service: Service) -> list[Worksheet]:
+    """Calibrations that a CMC can be proposed from."""
+    procedures = list(Procedure.objects.filter(purpose=Purpose.CALIBRATION, service=service))
+    approved = Worksheet.objects.filter(procedure__in=procedures, state=Worksheet.State.APPROVED)
+    return list(approved[:3])
+
+
 def _calibration(service: Service, day: date) -> dict[str, Any]:
     materials = Scope(service, day).lines_of(Part.MATERIAL)
     held = held_nominals(service, day)
@@ -51,6 +59,7 @@ def _calibration(service: Service, day: date) -> dict[str, Any]:
         "table": scope_table(service, day),
         "not_held": [printed_line([line]) for line in materials if line.nominal not in held],
         "changes": change_days(service),
+        "latest_approved": _latest_approved(service),
     }
 
 

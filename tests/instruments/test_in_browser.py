@@ -8,7 +8,8 @@ from tests.instruments.support import PDF, figures
 PASTE = """(cell, text) => {
   const clipboardData = new DataTransfer();
   clipboardData.setData("text", text);
-  cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+  const options = { clipboardData, bubbles: true, cancelable: true };
+  cell.dispatchEvent(new ClipboardEvent("paste", options));
 }"""
 TABLE = "Indicação (g)\tCorreção (mg)\tU (mg)\n10,0001\t-0,1\t0,2\n199,9995\t0,5\t0,5\n"
 

@@ -10,6 +10,7 @@ from laboratory.errors import Refused
 from laboratory.services.scope import Scope
 from reports.scope.proposals import cmcs_of, propose_cmcs
 from tests import builders
+from tests.calibrations import CalibrationBench
 from tests.scope.support import START, cmc, set_scope
 
 
@@ -68,6 +69,24 @@ def test_the_manager_adopts_the_ticked_lines_only(approved, client_of, manager, 
     lines = Scope("simulator", today).lines
     assert [(line.nominal, line.constant) for line in lines] == [(100, D("0.021")), (200, D("0.5"))]
     assert Scope("simulator", START).point_cmc("mv", D(100)) == D("0.5")
+
+
+def test_the_guides_examples_propose_a_cmc_for_each_material_used(analyst, manager, customer):
+    bench = CalibrationBench(analyst, manager, customer)
+
+    def proposed(worksheet):
+        bench.approve(worksheet).refresh_from_db()
+        return [each for each in propose_cmcs(worksheet) if each.part == "material"]
+
+    # DOQ-CGCRE-022 prints U = 0.078 in 13.1.2.2, and u = 14.1 µS/cm gives U = 28.2 in 13.2.2.
+    buffers = [cmc("material", nominal, "0.078") for nominal in (2, 4, 7, 9, 10)]
+    assert proposed(bench.ph_meter(points=1)) == buffers
+    assert proposed(bench.conductivity_meter(points=1)) == [cmc("material", 1400, "29")]
+
+
+def test_the_scope_page_leads_to_the_proposal(approved, client_of, manager):
+    page = client_of(manager).get(reverse("scope")).text
+    assert page.count(reverse("cmc-proposal", args=[approved.pk])) == 1
 
 
 def test_units_are_converted_and_the_largest_u_is_taken():

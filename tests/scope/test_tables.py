@@ -3,8 +3,10 @@ import json
 import re
 from datetime import date
 
+import pypdfium2
 import pytest
 from django.template.loader import render_to_string
+from django.urls import reverse
 
 from laboratory.models import AccreditedTest
 from laboratory.services.cmcs import GUIDE_POINTS
@@ -57,6 +59,16 @@ def test_the_simulators_table_has_no_materials(manager):
     assert (len(points["mv"]), len(points["ph"])) == (43, 15)
     set_scope(manager, "simulator", [("mv", mv, "0.05", "0.01") for mv in points["mv"]])
     assert printed("simulator")[3:] == [["−2000 mV to 2000 mV", "0.05 mV + 0.01 %", "", ""]]
+
+
+def test_a_table_that_crosses_a_page_names_its_columns_again(manager, client_of):
+    points = GUIDE_POINTS["simulator"]["mv"]
+    set_scope(manager, "simulator", [("mv", mv, str(n)) for n, mv in enumerate(points, 1)])
+    document = pypdfium2.PdfDocument(client_of(manager, "en").get(reverse("scope-pdf")).getvalue())
+    pages = [page.get_textpage().get_text_range() for page in document]
+    with_points = [text for text in pages if re.search(r"00\smV", text)]
+    assert len(with_points) > 1
+    assert all("ELECTRICAL CALIBRATION" in text and "Capability" in text for text in with_points)
 
 
 def test_the_conductivity_table_turns_to_millisiemens(manager):
