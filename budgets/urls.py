@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from budgets.views import changes, readings, records, review, sheet, simulation, worksheets
+from budgets.whatif.views import what_if
 
 urlpatterns = [
     path("worksheets/", worksheets.worksheet_list, name="worksheet-list"),
@@ -28,6 +29,7 @@ urlpatterns = [
     path("rows/<int:pk>/remove/", changes.row_remove, name="row-remove"),
     path("rows/<int:pk>/restore/", changes.row_restore, name="row-restore"),
     path("rows/<int:pk>/monte-carlo/", simulation.monte_carlo, name="row-monte-carlo"),
+    path("rows/<int:pk>/what-if/", what_if, name="what-if"),
     path("readings/<int:pk>/leave-out/", readings.leave_out, name="reading-leave-out"),
     path("samples/<int:pk>/", records.sample_detail, name="sample-detail"),
     path("samples/<int:pk>/edit/", records.sample_edit, name="sample-edit"),

@@ -1,9 +1,138 @@
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+"""The home page: each role's to-do list. Its queries start from open work, never from history."""
 
-from laboratory.access import EVERYONE, allow
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from budgets.models import Contribution, Decision, Result, Solution, Worksheet
+from budgets.views.worksheets import listed
+from instruments.validity import due_soon
+from labincerteza.first_steps import first_steps
+from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
+from laboratory.models import Customer, Role, User
+from reports.models import CarriedResult, Document
+from reports.services.results import is_outdated, valid_carriers
+
+SHOWN = 10
+# Solutions last weeks, so the register's month of notice would list them all.
+SOLUTION_NOTICE = timedelta(days=7)
+SENT_BACK = (Decision.Verdict.RETURNED, Decision.Verdict.REOPENED)
+
+
+@dataclass
+class Queue:
+    rows: list[Any]
+    count: int
+
+    def __bool__(self) -> bool:
+        return bool(self.count)
+
+    @property
+    def has_more(self) -> bool:
+        return self.count > len(self.rows)
+
+
+def _queue(worksheets: QuerySet[Worksheet]) -> Queue:
+    """What has waited longest comes first."""
+    ids = sorted(worksheets.order_by().values_list("pk", flat=True))
+    rows = _with_last_decision(listed(Worksheet.objects.filter(pk__in=ids[:SHOWN])))
+    return Queue(list(rows.order_by("pk")), len(ids))
+
+
+def _with_last_decision(worksheets: QuerySet[Worksheet]) -> QuerySet[Any]:
+    last = Decision.objects.filter(worksheet=OuterRef("pk")).order_by("-pk")[:1]
+    return worksheets.annotate(
+        verdict=Subquery(last.values("verdict")), comment=Subquery(last.values("comment"))
+    )
+
+
+def _worked_on_by(user: User) -> Exists:
+    return Exists(Contribution.objects.filter(worksheet=OuterRef("pk"), user=user))
+
+
+def _own_work(user: User) -> dict[str, Queue]:
+    mine = Worksheet.objects.filter(_worked_on_by(user))
+    drafts = _with_last_decision(mine.filter(state=Worksheet.State.DRAFT))
+    return {
+        "returned": _queue(drafts.filter(verdict__in=SENT_BACK)),
+        "drafts": _queue(drafts.filter(Q(verdict=None) | ~Q(verdict__in=SENT_BACK))),
+        "submitted": _queue(mine.filter(state=Worksheet.State.SUBMITTED)),
+    }
+
+
+def _to_review(user: User) -> Queue:
+    return _queue(Worksheet.objects.filter(~_worked_on_by(user), state=Worksheet.State.SUBMITTED))
+
+
+def _to_issue() -> Queue:
+    """Each row has the `customers` for whom it has a result that no valid document carries."""
+    queue = _queue(Worksheet.objects.filter(awaits_issue=True))
+    submissions = [worksheet.submission_id for worksheet in queue.rows]
+    results = list(Result.objects.filter(submission__in=submissions).select_related("customer"))
+    carriers = valid_carriers(results)
+    waiting: dict[int, dict[Customer | None, None]] = {}
+    for result in results:
+        if result.measurement_id not in carriers:
+            waiting.setdefault(result.worksheet_id, {})[result.customer] = None
+    for worksheet in queue.rows:
+        worksheet.customers = list(filter(None, waiting.get(worksheet.pk, {})))
+    return queue
+
+
+def documents_in_doubt() -> list[tuple[Document, Worksheet]]:
+    """Valid documents whose worksheet was reopened, unless it was approved again unchanged."""
+    reopened = Decision.objects.filter(verdict=Decision.Verdict.REOPENED).order_by()
+    restated = Result.objects.filter(
+        measurement=OuterRef("result__measurement"),
+        submission=F("worksheet__submission"),
+        worksheet__awaits_issue=False,
+    )
+    carried = CarriedResult.objects.filter(
+        ~Exists(restated),
+        result__submission__in=reopened.values("submission"),
+        document__replacement__isnull=True,
+        document__withdrawal__isnull=True,
+    ).select_related("document__customer", "result__worksheet__procedure")
+    pairs = dict.fromkeys((each.document, each.result.worksheet) for each in carried)
+    return [
+        (document, worksheet)
+        for document, worksheet in pairs
+        if worksheet.state != Worksheet.State.APPROVED or is_outdated(document)
+    ]
+
+
+def _due(today: date) -> list[dict[str, Any]]:
+    due = [vars(each) for each in due_soon(today)]
+    solutions = Solution.objects.filter(
+        expires_on__range=(today - SOLUTION_NOTICE, today + SOLUTION_NOTICE), discarded_on=None
+    )
+    for solution in solutions.select_related("procedure", "result__worksheet").order_by():
+        if solution.is_approved:
+            day, reason = solution.expires_on, _("Expiry of the solution")
+            due.append({"record": solution, "reason": reason, "date": day, "overdue": day < today})
+    return sorted(due, key=lambda each: each["date"])
 
 
 @allow(EVERYONE)
-def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "base.html")
+def home(request: SignedInRequest) -> HttpResponse:
+    user = request.user
+    work: dict[str, Any] = _own_work(user) if user.role in BENCH else {}
+    if user.role != Role.ANALYST:
+        work |= {
+            "to_review": _to_review(user),
+            "to_issue": _to_issue(),
+            "in_doubt": documents_in_doubt(),
+        }
+    context = {
+        "steps": first_steps(user),
+        "due": _due(timezone.localdate()),
+        "has_work": any(work.values()),
+        "may_issue": user.role == Role.MANAGER,
+    }
+    return render(request, "home/page.html", context | work)

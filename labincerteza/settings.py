@@ -55,6 +55,7 @@ if BEHIND_HTTPS_PROXY:
 
 INSTALLED_APPS = [
     "labincerteza",
+    "labincerteza.search",
     "reports",
     "budgets",
     "instruments",

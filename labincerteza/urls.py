@@ -1,9 +1,12 @@
 from django.urls import include, path
 
 from labincerteza import health, home
+from labincerteza.search.views import search
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("search/", search, name="search"),
+    path("", include("labincerteza.tracing.urls")),
     path("health/", health.health, name="health"),
     path("", include("laboratory.urls")),
     path("", include("instruments.urls")),

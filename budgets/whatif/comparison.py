@@ -1,0 +1,84 @@
+"""A row's budget as recorded, beside what it would be."""
+
+from itertools import groupby
+from typing import Any
+
+from django.http import QueryDict
+
+from budgets.methods.evaluation import SourceChanges, evaluate
+from budgets.snapshot import Json
+from budgets.whatif.forms import RequestForm, SourceForm
+from budgets.whatif.levels import levels_of
+from budgets.whatif.swaps import sources_of
+from budgets.wording import sentence
+
+
+def _without_simulation(request: Json) -> Json:
+    return {k: v for k, v in request.items() if k not in ("monte_carlo", "coverage_interval")}
+
+
+class Comparison:
+    """`new` is None while something asked is not understood, or the engine refuses it."""
+
+    def __init__(self, stage: Json, row: Json, asked: QueryDict) -> None:
+        self.old: Json = row["result"]
+        self.new: Json | None = None
+        self.errors: list[str] = []
+        # Where U came from Monte Carlo, so does the new one, with the same seed.
+        is_simulated = self.old["coverage_interval"] == "monte-carlo"
+        self.request = row["request"] if is_simulated else _without_simulation(row["request"])
+        self.request_form = RequestForm(asked, levels_of(stage, row), self.request)
+        self._changed = None
+        if self.request_form.is_valid():
+            self._changed = self._evaluate(_without_simulation(self.request_form.changed))
+        self.source_form = SourceForm(asked, self._changed or self.old)
+        if self.source_form.is_valid() and self._changed:
+            changes = self.source_form.changes(self.request_form.scaled_sources(self._changed))
+            self.new = self._evaluate(self.request_form.changed, changes)
+
+    def _evaluate(self, request: Json, changes: SourceChanges | None = None) -> Json | None:
+        result = evaluate(request, changes=changes)
+        self.errors += [sentence(error) for error in result.get("errors", [])]
+        return None if "errors" in result else result
+
+    def change(self, result: Json | None = None) -> float | None:
+        """Of U, as a fraction of the old one."""
+        result, old = result or self.new, self.old["expanded_uncertainty"]
+        return result["expanded_uncertainty"] / old - 1 if result and old else None
+
+    def warnings(self) -> list[str]:
+        """Those that the changes bring. The engine only notes those of a nested solution."""
+        if self.new is None:
+            return []
+        known = {(found["code"], found["path"]) for found in self.old["findings"]}
+        fresh = [f for f in self.new["findings"] if (f["code"], f["path"]) not in known]
+        return list(dict.fromkeys(map(sentence, [*self.request_form.objections, *fresh])))
+
+    def instruments(self) -> list[dict[str, Any]]:
+        """Each with the most that a better one could gain: the U with none of its sources."""
+        lines = []
+        for line in self.request_form.instruments:
+            rows = sources_of(line["used"].uses, self.request, self.old)
+            changes = SourceChanges({row["id"]: 0.0 for row in rows})
+            perfect = evaluate(self.request, changes=changes)
+            if "errors" not in perfect:
+                line = line | {"perfect": perfect, "change": self.change(perfect)}
+            lines.append(line | {"share": sum(row["share"] for row in rows)})
+        return sorted(lines, key=lambda line: -line["share"])
+
+    def sources(self) -> list[dict[str, Any]]:
+        """By input. A swap may take sources away and bring others."""
+        old = {row["id"]: row for row in self.old["rows"]}
+        new = {row["id"]: row for row in self.new["rows"]} if self.new else {}
+        rows = old | {row["id"]: row for row in (self._changed or self.old)["rows"]}
+        inputs = list(dict.fromkeys(row["input"] for row in rows.values()))
+        ordered = sorted(rows.values(), key=lambda row: inputs.index(row["input"]))
+        groups = []
+        for _symbol, members in groupby(ordered, lambda row: row["input"]):
+            lines = [
+                {"row": row, "old": old.get(row["id"]), "new": new.get(row["id"])}
+                | self.source_form.lines.get(row["id"], {})
+                for row in members
+            ]
+            groups.append({"input": lines[0]["row"], "lines": lines})
+        return groups
