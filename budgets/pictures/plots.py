@@ -1,6 +1,7 @@
 """A stage's error curve, and a calibration line with its residuals."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
@@ -15,7 +16,7 @@ from laboratory.numbers import format_figure
 WIDE_RANGE = 1000
 
 
-def error_curve(stage: Json) -> SafeString:
+def error_curve(stage: Json, **size: Any) -> SafeString:
     """Error against point, with the stated U. Over decades, as a percentage on a log axis."""
     unit = stage["unit"]
     points = []
@@ -37,10 +38,11 @@ def error_curve(stage: Json) -> SafeString:
         y_label=f"{_('Error')} ({'%' if is_wide else unit})",
         log_x=is_wide,
         zero_line=True,
+        **size,
     )
 
 
-def calibration_line(result: Json) -> SafeString:
+def calibration_line(result: Json, **size: Any) -> SafeString:
     line = result.get("line")
     if not line:
         return SafeString("")
@@ -55,6 +57,7 @@ def calibration_line(result: Json) -> SafeString:
         series=[Series(measured, _("Measured")), Series(fitted, label, line=True, markers=False)],
         x_label=translate(line["x_label"]),
         y_label=translate(line["y_label"]),
+        **size,
     )
 
 
