@@ -118,11 +118,13 @@ class CheckForm(ModelForm):
         super().__init__(*args, **kwargs)
         instrument = self.instance.instrument
         self.fields["unit"] = unit_choice(instrument.functions_by_unit())
-        self.initial |= {"checked_on": timezone.localdate(), "limit": instrument.acceptance_limit}
+        self.initial.update(
+            {"checked_on": timezone.localdate(), "limit": instrument.acceptance_limit}
+        )
         # A routine check repeats the last one in all but the indication.
         if last := instrument.checks.first():
             repeated = ("standard", "reference_value", "limit", "unit")
-            self.initial |= {name: getattr(last, name) for name in repeated}
+            self.initial.update({name: getattr(last, name) for name in repeated})
 
 
 class StateForm(forms.Form):

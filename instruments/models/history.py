@@ -99,4 +99,6 @@ class StateChange(Audited):
 
     @property
     def record(self) -> Instrument | ReagentLot | ReferenceLot:
-        return next(filter(None, (self.instrument, self.reagent, self.material)))
+        record = self.instrument or self.reagent or self.material
+        assert record is not None
+        return record

@@ -99,8 +99,8 @@ class Instrument(Figures):
         if "nominal_volume" in self.profile.figures and self.nominal_volume is None:
             raise ValidationError({"nominal_volume": _("Give the nominal volume.")})
         if not self.needs_certificate and not (self.tolerance or self.standard_uncertainty):
-            message = _("With no certificate, give a tolerance or a standard uncertainty.")
-            raise ValidationError({"tolerance": message})
+            advice = _("With no certificate, give a tolerance or a standard uncertainty.")
+            raise ValidationError({"tolerance": advice})
 
     @property
     def profile(self) -> Profile:

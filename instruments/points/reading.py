@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -200,12 +201,14 @@ def _point(row: Row, numbers: dict[Cell, Decimal]) -> CertificatePoint:
     value, error = _value_and_error(row, figures)
     optional = {role: numbers.get(cell) for role, cell in row.cells.items()}
     header_k = Decimal(row.layout.coverage_factor) if row.layout.coverage_factor else None
+    # With no k the point is not yet valid: the person types one before it is saved.
+    coverage_factor: Any = optional.get("coverage_factor", header_k)
     return CertificatePoint(
         unit=unit,
         value=value,
         error=error,
         expanded_uncertainty=figures["expanded_uncertainty"],
-        coverage_factor=optional.get("coverage_factor", header_k),
+        coverage_factor=coverage_factor,
         dof=optional.get("dof"),
     )
 

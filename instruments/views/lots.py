@@ -1,5 +1,7 @@
 """Reagents and reference materials share these views; the address gives the model."""
 
+from typing import cast
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -20,7 +22,7 @@ AnyLot = ReagentLot | ReferenceLot
 
 @allow(EVERYONE)
 def lot_detail(request: SignedInRequest, model: type[AnyLot], pk: int) -> HttpResponse:
-    lot: AnyLot = get_object_or_404(model, pk=pk)
+    lot = cast(AnyLot, get_object_or_404(model, pk=pk))
     today = timezone.localdate()
     noun = "reagent" if model is ReagentLot else "material"
     context = {
@@ -46,7 +48,7 @@ def lot_create(request: SignedInRequest, model: type[AnyLot]) -> HttpResponse:
 
 @allow(BENCH)
 def lot_edit(request: SignedInRequest, model: type[AnyLot], pk: int) -> HttpResponse:
-    lot: AnyLot = get_object_or_404(model, pk=pk)
+    lot = cast(AnyLot, get_object_or_404(model, pk=pk))
     return _lot_page(request, lot, str(lot), lot.get_absolute_url())
 
 

@@ -1,3 +1,5 @@
+from typing import cast
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -11,7 +13,7 @@ from laboratory.pages import form_page, posted
 
 @allow(BENCH)
 def state_change(request: SignedInRequest, model: type[Record], pk: int) -> HttpResponse:
-    record: Record = get_object_or_404(model, pk=pk)
+    record = cast(Record, get_object_or_404(model, pk=pk))
     form = StateForm(**posted(request), record=record, user=request.user)
 
     def save() -> str:

@@ -87,7 +87,7 @@ class CmcGridForm(forms.Form):
     def _add_point(self, cmc: Cmc) -> None:
         name = f"{cmc.part}_{cmc.nominal:f}"
         fields = self._figure_fields(name, cmc.part, format_number(cmc.nominal))
-        self.initial |= {f"{name}_constant": cmc.constant, f"{name}_percent": cmc.percent}
+        self.initial.update({f"{name}_constant": cmc.constant, f"{name}_percent": cmc.percent})
         self.rows.append(Row(cmc.part, cmc.nominal, fields))
 
     def _add_spare_row(self, part: str, number: int) -> None:
