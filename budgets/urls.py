@@ -37,4 +37,5 @@ urlpatterns = [
     path("solutions/<int:pk>/", records.solution_detail, name="solution-detail"),
     path("solutions/<int:pk>/discard/", records.solution_discard, name="solution-discard"),
     path("", include("budgets.files.urls")),
+    path("", include("budgets.procedures.urls")),
 ]

@@ -3,6 +3,7 @@
 It is narrower than a request: certificates and lots come from the register, never from here.
 """
 
+from decimal import Decimal
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -14,6 +15,8 @@ from budgets.methods.schema import Data, Flag, NonNegative, Number, Text, UnitTe
 from instruments.kinds import InstrumentKind
 
 Json = dict[str, Any]
+
+SIZES = ("standard_uncertainty", "half_width", "expanded_uncertainty")
 
 
 class Entry(Data):
@@ -84,3 +87,10 @@ class TableSettings(Measurand):
 
 
 SHAPES: dict[str, type[Data]] = {"model": ModelSettings, "table": TableSettings}
+
+
+def size_of(source: Json) -> tuple[str, Decimal]:
+    """Which figure a source states, and that figure: in per cent, where it is relative."""
+    key = next(key for key in SIZES if source.get(key) is not None)
+    size = Decimal(str(source[key]))
+    return key, size.scaleb(2) if source.get("relative") else size

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Procedure, ProcedureStage
 from budgets.procedures.rules import check_options, obstacles
-from budgets.procedures.stage_rules import check_stage, drop_stale_paths
+from budgets.procedures.stage_rules import KINDS, carry_over, check_stage
 from laboratory.access import MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
@@ -112,12 +112,9 @@ def add_stage(*, user: User, procedure: Procedure, **fields: Any) -> ProcedureSt
 def update_stage(*, user: User, stage: ProcedureStage, **fields: Any) -> ProcedureStage:
     """Usual values and instruments go with the fields that new settings do away with."""
     with _drafting(user, stage.procedure):
-        stored = _stored(stage)
-        before = stored.form
-        # A second copy, since a stage remembers its form.
-        changed = _stored(stage)
+        before, changed = _stored(stage), _stored(stage)
         _assign(changed, fields, STAGE_FIELDS)
-        drop_stale_paths(changed, before)
+        carry_over(before, changed, [table for table in KINDS if table not in fields])
         check_stage(changed)
         return save_valid(changed)
 

@@ -1,7 +1,7 @@
 """What one stage must satisfy: to be saved in a draft, and to be published."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -69,18 +69,28 @@ def check_stage(stage: ProcedureStage) -> None:
                 raise _invalid(f"{table}.{path}", fault)
 
 
-def drop_stale_paths(stage: ProcedureStage, before: Form) -> None:
-    """Forget what was said of a field that is gone, or that is no longer the same field."""
-    _check_method(stage)
-    after = {slot.path: _identity(slot) for slot in stage.form.fields}
-    stale = {slot.path for slot in before.fields if after.get(slot.path) != _identity(slot)}
-    for table in KINDS:
-        kept = {path: value for path, value in getattr(stage, table).items() if path not in stale}
-        setattr(stage, table, kept)
+def lasting_name(stage: ProcedureStage, path: str) -> str:
+    """A field's path, with an own model's input named by its symbol, since inputs move."""
+    if stage.method == "model" and path.startswith("inputs."):
+        _inputs, index, rest = path.split(".", 2)
+        return f"inputs.{stage.settings['inputs'][int(index)]['symbol']}.{rest}"
+    return path
 
 
-def _identity(slot: Field) -> tuple[object, ...]:
-    return slot.kind, slot.label, slot.unit, slot.instrument_kinds, slot.formula
+def carry_over(before: ProcedureStage, after: ProcedureStage, tables: Iterable[str]) -> None:
+    """What was said of a field follows it, and is forgotten where it no longer applies."""
+    _check_method(after)
+    slots = {lasting_name(after, slot.path): slot for slot in after.form.fields}
+    for table in tables:
+        kept = {}
+        for path, value in getattr(before, table).items():
+            old, new = before.field(path), slots.get(lasting_name(before, path))
+            if not (old and new and old.kind == new.kind):
+                continue
+            is_in_another_unit = table == "defaults" and old.unit != new.unit
+            if not is_in_another_unit and not _fault(after, table, new, value):
+                kept[new.path] = value
+        setattr(after, table, kept)
 
 
 def _invalid(field: str, message: str) -> Refused:

@@ -16,6 +16,7 @@ from budgets.snapshot.resources import Resource, resource_of
 
 # Refusals that depend on the figures, and so say nothing when the figures are stand-ins.
 OF_THE_FIGURES = ("undefined", "far-from-reference")
+OF_THE_MODEL = ("conversion-counted-twice", "unused-input", "type-a-divisor")
 _STAND_INS: dict[str, Json] = {
     "instrument": {"resolution": "0.001"},
     "reagent": {"value": "0.99", "tolerance": "0.001"},
@@ -46,7 +47,7 @@ def try_stage(
     return result | {"findings": of_records + result["findings"]}
 
 
-def dry_run(method: str, form: Form) -> Json:
+def dry_run(method: str, form: Form, approach: str = "guide") -> Json:
     """The engine's answer with stand-ins for all that a worksheet would collect.
 
     They rise from field to field, or else fall, so that differences and their logarithms exist.
@@ -60,7 +61,8 @@ def dry_run(method: str, form: Form) -> Json:
                 values[slot.path] = [size + step * n * n / 10 for n in range(count)]
             elif slot.kind in PICKED_KINDS:
                 resources[slot.path] = Resource({"code": ""}, _stand_in(slot, size))
-        result = evaluate({"method": method, "data": _build(form, values, resources).data})
+        data = _build(form, values, resources).data
+        result = evaluate({"method": method, "approach": approach, "data": data})
         errors = [
             error for error in result.get("errors", []) if error["code"] not in OF_THE_FIGURES
         ]
@@ -69,6 +71,11 @@ def dry_run(method: str, form: Form) -> Json:
         if "errors" not in result:
             return result
     return {}
+
+
+def cautions(result: Json) -> list[Json]:
+    """The findings of a dry run that hold whatever the figures."""
+    return [found for found in result.get("findings", []) if found["code"] in OF_THE_MODEL]
 
 
 def _stand_in(slot: Field, size: Decimal) -> Json:

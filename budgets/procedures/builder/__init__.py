@@ -1,0 +1,1 @@
+"""The page on which a quality manager writes a model, or a table, of their own."""
