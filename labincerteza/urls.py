@@ -8,6 +8,7 @@ urlpatterns = [
     path("search/", search, name="search"),
     path("", include("labincerteza.tracing.urls")),
     path("health/", health.health, name="health"),
+    path("api/v1/", include("labincerteza.api.urls")),
     path("", include("laboratory.urls")),
     path("", include("instruments.urls")),
     path("", include("budgets.urls")),
