@@ -19,7 +19,7 @@ def build_demo() -> None:
     with translation.override("pt-br"), writing():
         # Every write leaves an audit entry, so a database without one holds nothing.
         if AuditEntry.objects.exists():
-            raise Refused("The demo is built only in an empty database.")
+            raise Refused("The demo is built only in an empty database. Add --reset.")
         people = organisation.found_lab()
         bench = Bench(analyst=people[Role.ANALYST], manager=people[Role.MANAGER])
         organisation.add_customers(bench)

@@ -15,6 +15,9 @@ from budgets.services.worksheets import open_worksheet
 from budgets.snapshot.build import snapshot_of
 from labincerteza.demo.sources import MADE_UP
 from laboratory.models import Customer, Specification, User
+from reports.order import Order
+from reports.services.issuing import issue
+from reports.services.results import results_of
 
 WHY_ACCEPTED = {
     "bath-temperature": "Uma só leitura do banho, 0,1 °C além do limite, como no exemplo do guia.",
@@ -75,3 +78,10 @@ class Bench:
         codes = review.warning_codes(snapshot_of(worksheet))
         reasons = {code: WHY_ACCEPTED.get(code, OTHERWISE_ACCEPTED) for code in codes}
         review.approve(user=self.manager, worksheet=worksheet, reasons=reasons)
+
+    def approve_and_issue(self, worksheet: Worksheet, **options: Any) -> None:
+        """The document repeats the worksheet's notes, which say whose figures these are."""
+        self.submit_and_approve(worksheet)
+        order = Order(results=results_of(worksheet), remarks=worksheet.notes, **options)
+        # Inside the build's transaction, which is safe only because nobody is being served yet.
+        issue(user=self.manager, order=order)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from budgets.models import Device, Measurement, Stage, Worksheet
 from labincerteza.demo.bench import Bench, day
 from labincerteza.demo.sources import GUIDE, credit
+from reports.models import Language
 
 Typed = dict[str, str]
 
@@ -17,8 +18,9 @@ NERNST_MILLIVOLTS = Decimal("59.1593")
 
 
 def finish_calibrations(bench: Bench) -> None:
-    for calibrate in (_multipoint_ph_meter, _simulator, _conductivity_meter):
-        bench.submit_and_approve(calibrate(bench))
+    bench.approve_and_issue(_multipoint_ph_meter(bench))
+    bench.approve_and_issue(_simulator(bench))
+    bench.approve_and_issue(_conductivity_meter(bench), language=Language.BOTH)
 
 
 def leave_one_for_review(bench: Bench) -> None:

@@ -38,19 +38,19 @@ def finish_tests(bench: Bench) -> None:
     tap = _receive(bench, "saneamento", 12, "Água de torneira", "Água tratada")
     worksheet = bench.open("COND", 12, _CONDUCTIVITY, reference="OS-101")
     _measure(bench, worksheet, {tap: {"readings": "113,3 113,8 113,7"}})
-    bench.submit_and_approve(worksheet)
+    bench.approve_and_issue(worksheet)
 
     salty = _receive(bench, "saneamento", 11, "Água de alta condutividade", "Água bruta")
     worksheet = bench.open("COND", 11, _CONDUCTIVITY, reference="OS-102")
     bench.pick(worksheet.stages.get(), "standard", "KCL-0.1")
     _measure(bench, worksheet, {salty: {"readings": "5015 5016 5012 5027 5025"}})
-    bench.submit_and_approve(worksheet)
+    bench.approve_and_issue(worksheet)
 
     well = _receive(bench, "saneamento", 10, "Água de poço", "Água bruta")
     worksheet = bench.open("ALC-T", 9, _ALKALINITY, reference="OS-103")
     volumes = "10,2 10,3 10,1 10,2 10,4 10,3 10,2 10,2 10,3 10,3"
     _measure(bench, worksheet, {well: {"readings": volumes}})
-    bench.submit_and_approve(worksheet)
+    bench.approve_and_issue(worksheet, with_budgets=True)
 
 
 def leave_work_under_way(bench: Bench) -> None:

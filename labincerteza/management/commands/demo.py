@@ -8,6 +8,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import connection
 
 from labincerteza import demo, schema, server
+from laboratory.errors import Refused
 from laboratory.models import Lab
 
 ANY_FREE_PORT = 0
@@ -43,7 +44,10 @@ class Command(BaseCommand):
                 return
             self.stdout.write("Building the demo lab. This is done only once.")
             self.stdout.flush()
-            demo.build_demo()
+            try:
+                demo.build_demo()
+            except Refused as refusal:
+                raise CommandError(f"The demo could not be built: {refusal}") from refusal
 
 
 def listen(port: int | None) -> socket.socket:
