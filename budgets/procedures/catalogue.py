@@ -182,6 +182,7 @@ SOLUTIONS = [
         "Dilution of a standard solution",
         "EURACHEM/CITAC CG 4, 3ª ed.",
         [{"method": "dilution", "settings": ROOM}],
+        "Para padrões em mg/L ou outra concentração em massa. O resultado sai em mg/L.",
     ),
 ]
 

@@ -54,7 +54,7 @@ def dry_run(method: str, form: Form, approach: str = "guide") -> Json:
     """
     for step in (Decimal("0.013"), Decimal("-0.002")):
         values, resources = {}, {}
-        for place, slot in enumerate(form.fields):
+        for place, slot in enumerate(slot for slot in form.fields if slot.scope != "procedure"):
             size = Decimal("0.9") + place * step
             if slot.kind in TYPED_KINDS:
                 count = 3 if slot.kind == "series" else 1

@@ -61,7 +61,7 @@ class Builder:
 
     def _lay_out_model(self) -> None:
         defined, used = self._read_equations()
-        results = sorted(reversed(defined), key=lambda name: name in used)
+        results = sorted(defined[::-1], key=lambda name: name in used)
         self.forms[""] = self.whole = parts.ModelForm(self.typed, results)
         self.lines = self._list("line", "fits", parts.LineForm)
         taken = {*defined, *(symbol for line in self.lines for symbol in line.symbols())}

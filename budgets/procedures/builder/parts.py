@@ -1,4 +1,4 @@
-"""The small forms that the builder is made of. Each turns its text into its part of the settings."""
+"""The small forms that the builder is made of. Each gives its part of the settings."""
 
 from typing import Any
 
@@ -67,6 +67,11 @@ class Part(forms.Form):
     def text(self, name: str) -> str:
         return self.data.get(self.add_prefix(name), "").strip()
 
+    def offer(self, name: str, choices: dict[str, Any]) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = list(choices.items())
+
     def keep_only(self, *names: str) -> None:
         self.fields = {name: self.fields[name] for name in names}
 
@@ -108,12 +113,12 @@ class ModelForm(TableForm):
     )
 
     def __init__(self, typed: Typed, results: list[str]) -> None:
-        """`results` are the names that could be the measurand, the likeliest first."""
+        """`results` could each be the measurand. The first is the likeliest, and is the blank
+        choice, so that the result follows the equations as they are written."""
+        self.likeliest, *others = results or [""]
         chosen = typed.get("measurand", "")
-        super().__init__(
-            typed | {"measurand": chosen if chosen in results else "".join(results[:1])}
-        )
-        self.fields["measurand"].choices = [(name, name) for name in results]  # type: ignore[attr-defined]
+        super().__init__(typed | {"measurand": chosen if chosen in others else ""})
+        self.offer("measurand", {"": self.likeliest or "—"} | {name: name for name in others})
         for slot in EXPANSION:
             self.fields[slot.path] = typed_field(slot)
 
@@ -121,7 +126,7 @@ class ModelForm(TableForm):
         return [self[slot.path] for slot in EXPANSION]
 
     def settings(self) -> Json:
-        settings = super().settings()
+        settings = {"measurand": self.likeliest} | super().settings()
         return settings | given({"units_are_labels": settings.pop("units") == "labels"})
 
 
@@ -231,8 +236,8 @@ class SourceForm(Part):
         if (usual := stated.get(f"{key}:normal")) and distribution in DISTRIBUTIONS:
             stated[self.text("stated")] = f"{usual}, {DISTRIBUTIONS[distribution]}"
         units = {"": unit or _("its unit"), "yes": _("% of the value")}
-        for name, choices in (("stated", stated), ("relative", units)):
-            self.fields[name].choices = choices  # type: ignore[attr-defined]
+        self.offer("stated", stated)
+        self.offer("relative", units)
         self.fields["dof"].widget.attrs["placeholder"] = "∞"
         if key != "expanded_uncertainty":
             del self.fields["coverage_factor"]
@@ -291,4 +296,4 @@ class CorrelationForm(Part):
         for name in "ab":
             # One that has left the equations stays chosen, and the engine says so.
             names = dict.fromkeys(["", *symbols, self.text(name)])
-            self.fields[name].choices = [(each, each or "—") for each in names]  # type: ignore[attr-defined]
+            self.offer(name, {each: each or "—" for each in names})
