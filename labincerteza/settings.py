@@ -8,11 +8,13 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from labincerteza import __version__
 from labincerteza.api import configuration as api
 from labincerteza.data_folder import data_folder, stored_secret_key
 
 env = environ.Env()
 
+VERSION = __version__
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates/, static/ and locale/ inside the package; a checkout, beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
-from budgets.engine.messages import gettext_noop
 from budgets.engine.results import Json
 from budgets.methods.evaluation import evaluate
 
-GROUPS = ("methods", "published", "edge")
+GROUPS = ("methods", "routine", "published", "edge")
 _QUANTITIES = ("value", "standard_uncertainty", "dof", "coverage_factor", "expanded_uncertainty")
 _RELATIVE = {"value": 1e-6, "standard_uncertainty": 1e-6}
 _OTHERS_RELATIVE = 1e-4
@@ -17,37 +16,6 @@ _AS_GOOD_AS_INFINITE = 1e5
 _TRIALS = 10**6
 # Sampling noise of ours and of the publication's, with its rounding, as fractions of u.
 _NOISE = {"mean": 0.01, "standard_uncertainty": 0.01, "symmetric": 0.02, "shortest": 0.06}
-
-_ROUNDED_FIRST = gettext_noop("The publication rounds u before it multiplies by k.")
-_CORRECTED = gettext_noop(
-    "The certificates' errors are applied as corrections here, and not in the paper."
-)
-_TWO_POINT_VALUE = gettext_noop(
-    "The guide prints the meter's mean indication, 4.403, where its potentials give 4.009. It "
-    "also prints 0.6 mV for u(ΔE), where its formula gives 0.35 mV."
-)
-_ROUNDED_STANDARD = gettext_noop("The paper rounds the standard's u from 38 to 40 µS/cm.")
-_EXPLANATIONS = {
-    "acid-standardisation": _CORRECTED,
-    "alkalinity": _CORRECTED,
-    "alkalinity-worst-case": gettext_noop(
-        "The paper rounds the normality to 0.01913 eq/L before it uses it."
-    ),
-    "conductivity-high-as-printed": _ROUNDED_FIRST,
-    "conductivity-high-guide": _ROUNDED_STANDARD,
-    "conductivity-tap-guide": gettext_noop("U is 1.145, which the paper rounds up."),
-    "kcl-0.1": _ROUNDED_STANDARD,
-    "ph-multipoint-guide": gettext_noop(
-        "The guide prints 0.60 mV for u(E(X)), where its formula gives 0.35 mV."
-    ),
-    "ph-two-point-as-printed": _ROUNDED_FIRST,
-    "ph-two-point-guide": _TWO_POINT_VALUE,
-    "ea402-s9-multimeter": gettext_noop(
-        "The publication takes k = 1.65, as one rectangular source dominates. The Monte Carlo "
-        "interval gives its U."
-    ),
-    "gum-h1-end-gauge": _ROUNDED_FIRST,
-}
 
 
 @dataclass(frozen=True)
@@ -64,11 +32,6 @@ class Case:
     @property
     def source(self) -> str:
         return self.content.get("source", "")
-
-    @property
-    def explanation(self) -> str:
-        """Why a published figure differs, where one does."""
-        return _EXPLANATIONS.get(self.name, "")
 
 
 @dataclass(frozen=True)
@@ -95,7 +58,8 @@ def check_case(case: Case) -> list[Comparison]:
     paths = ", ".join(error["path"] for error in result.get("errors", []))
     if "error" in case.content or "errors" in result:
         wanted = case.content.get("error")
-        return [Comparison("error", None, wanted, paths, bool(wanted and wanted in paths))]
+        passed = bool(wanted and wanted in paths)
+        return [Comparison("error", None, wanted or "", paths, passed)]
     comparisons = _figures(case, result)
     for key, text in case.content.get("reported", {}).items():
         computed = result["reported"][key]
@@ -131,7 +95,7 @@ def _findings(case: Case, result: Json) -> list[Comparison]:
         found = [finding["code"] for finding in result["findings"]]
         passed = set(wanted) <= set(found)
         return [Comparison("findings", None, ", ".join(wanted), ", ".join(found), passed)]
-    if case.group != "methods":
+    if case.group not in ("methods", "routine"):
         return []
     found = [finding["code"] for finding in result["findings"] if finding["level"] != "note"]
     return [Comparison("warnings", None, "", ", ".join(found), not found)]
@@ -145,7 +109,7 @@ def _monte_carlo(case: Case) -> list[Comparison]:
     run = {"trials": _TRIALS, "seed": 1, "interval_kind": kind}
     computed = evaluate({**case.request, "monte_carlo": run}).get("monte_carlo")
     if not computed:
-        return [Comparison("monte_carlo", None, None, None, False)]
+        return [Comparison("error", None, "", "monte_carlo", False)]
     figures = [
         (key, published[key], computed[key], key) for key in ("mean", "standard_uncertainty")
     ]

@@ -132,6 +132,29 @@ def test_the_interval_from_monte_carlo_gives_the_k_of_ea_4_02_s9():
     assert refusal(request, coverage_interval="monte-carlo", coverage_factor=2)[1] == "conflict"
 
 
+@pytest.mark.parametrize(("trials", "level"), [(1000, "warning"), (200_000, None)])
+def test_a_u_from_too_few_trials_is_a_warning(trials, level):
+    request = model("y = x", given("x", [9, 10, 11]))
+    answer = result(request, coverage_interval="monte-carlo", monte_carlo={"trials": trials})
+    assert levels(answer).get("monte-carlo-too-few-trials") == level
+
+
+def test_the_shortest_interval_of_a_skewed_result():
+    run = {**RUN, "interval_kind": "shortest"}
+    answer = result(model("y = x^2", given("x", 0, normal(1))), monte_carlo=run)
+    expected = [0, stats.chi2(1).ppf(0.9545)]
+    assert answer["monte_carlo"]["interval"] == pytest.approx(expected, abs=0.04)
+
+
+def test_the_adaptive_rule_stops_within_its_tolerance():
+    """JCGM 101, 9.2.3: four rectangular inputs give ± 3.88, and u = 2.0 allows 0.05."""
+    inputs = [given(symbol, 0, limits(3**0.5)) for symbol in "abcd"]
+    request = model("y = a + b + c + d", *inputs)
+    figures = result(request, coverage_probability=0.95, monte_carlo={"trials": "adaptive"})
+    assert figures["monte_carlo"]["interval"] == pytest.approx([-3.88, 3.88], abs=0.05)
+    assert figures["monte_carlo"]["trials"] < 10**6
+
+
 def test_a_skewed_interval_is_not_understated():
     request = model("y = x^2", given("x", 0, normal(1)))
     answer = result(request, coverage_interval="monte-carlo", monte_carlo=RUN)

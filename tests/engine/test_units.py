@@ -96,3 +96,23 @@ def test_celsius_is_not_kelvin_and_an_unknown_unit_is_named():
     assert refusal(request) == ("data.equations.0", "dimension")
     request = model("y = T", given("T", 25, normal(1), unit="furlong"), unit="K")
     assert refusal(request) == ("data.inputs.0.unit", "unit")
+
+
+@pytest.mark.parametrize("slip", ["ML", "Mg/L", "MS/cm"])
+def test_a_capital_typed_by_mistake_is_not_mega(slip):
+    assert not compatible(slip, slip[0].lower() + slip[1:])
+    assert compatible("MΩ", "Ω")
+
+
+def test_a_result_may_name_its_species_and_still_be_checked():
+    inputs = given("m", 0.01, normal(0.001), unit="g"), given("V", 50, unit="mL")
+    answer = result(model("y = m/V", *inputs, unit="mg CaCO₃/L"))
+    assert (answer["value"], answer["unit"]) == (pytest.approx(200), "mg CaCO₃/L")
+    assert refusal(model("y = m*V", *inputs, unit="mg N/L"))[1] == "dimension"
+    assert not compatible("mg N/L", "mg NO3/L")
+
+
+def test_units_may_be_labels_with_a_unit_on_the_result():
+    inputs = given("m", 10, normal(1), unit="mg"), given("V", 50, unit="mL")
+    answer = result(model("y = 1000*m/V", *inputs, unit="mg/L as Ca", units_are_labels=True))
+    assert (answer["value"], answer["unit"], answer["findings"]) == (200, "mg/L as Ca", [])

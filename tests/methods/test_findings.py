@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from tests.engine.support import given, levels, limits, model, normal, result, warnings
-from tests.methods.support import case, certified, routine
+from tests.methods.support import case, certified
 
 
 def conductivity(readings, approach="gum", resolution=0.1):
@@ -76,6 +76,11 @@ PAIRS = [
         model("y = x", given("x", 1, normal(1))),
     ),
     (
+        "response-scatter",
+        case("colorimetry", readings=[0.101, 0.151, 0.201]),
+        case("colorimetry", readings=[0.141, 0.151, 0.161]),
+    ),
+    (
         "type-a-divisor",
         model("y = x", given("x", 1, limits(1, type="A"))),
         model("y = x", given("x", 1, normal(1, type="A"))),
@@ -105,7 +110,7 @@ def test_each_approach_shows_the_other():
 
 
 def test_a_standardisations_outlier_is_judged_by_its_result():
-    request = routine("standardisation")
+    request = case("standardisation")
     replicates = request["data"]["replicates"]
     replicates.append({"mass": 0.816, "volume": 40.0})
     assert "outlier" not in levels(result(request))
@@ -133,7 +138,9 @@ def ordinary_worksheets(dice):
         sample = {"readings": three(1408, 1.5, 0), "temperatures": bath()}
         yield case(f"conductivity-meter-crm-{approach}", crm=crm, **sample)
     sample = {"readings_mv": three(58.5, 0.3, 1), "readings_ph": three(6, 0.01, 2)}
-    yield case("ph-two-point-gum", buffers=buffers([6.865, 4.005]), temperatures=bath(), **sample)
+    for approach in ("guide", "gum"):
+        pair = buffers([6.865, 4.005])
+        yield case(f"ph-two-point-{approach}", buffers=pair, temperatures=bath(), **sample)
     yield case("ph-multipoint-gum", buffers=buffers(SPREAD), temperatures=bath(), **sample)
     yield case("ph-meter-mv", readings=three(300, 0.08, 1))
     yield case("ph-meter-ph", readings=three(4, 0.001, 3))
@@ -141,20 +148,21 @@ def ordinary_worksheets(dice):
     yield case("simulator-ph", readings=three(177.5, 0.003, 3))
     yield case("conductivity-meter-electrical", readings=three(100.1, 0.08, 1))
     yield case("alkalinity", readings=three(dice.uniform(11, 45), 0.08, 1))
-    yield routine("titration", readings=three(dice.uniform(11, 45), 0.05, 2))
+    yield case("titration", readings=three(dice.uniform(11, 45), 0.05, 2))
     titrated = [
         {"mass": m, "volume": round(dice.gauss(49 * m, 0.03), 2)} for m in three(0.4, 0.01, 4)
     ]
-    yield routine("standardisation", replicates=titrated)
+    yield case("standardisation", replicates=titrated)
+    yield case("acid-standardisation", replicates=titrated)
     dried = [{"tare": m, "gross": round(dice.gauss(m + 0.025, 4e-4), 4)} for m in three(50, 2, 4)]
-    yield routine("solids", replicates=dried)
-    yield routine("colorimetry", readings=three(dice.uniform(0.06, 0.24), 0.001, 3))
-    yield routine("direct-reading", readings=three(dice.uniform(5, 9), 0.015, 2))
-    yield routine("solution", mass=round(dice.uniform(0.1, 5), 4))
+    yield case("solids", replicates=dried)
+    yield case("colorimetry", readings=three(dice.uniform(0.06, 0.24), 0.001, 3))
+    yield case("direct-reading", readings=three(dice.uniform(5, 9), 0.015, 2))
+    yield case("solution", mass=round(dice.uniform(0.1, 5), 4))
     yield case("kcl-0.001", mass=round(dice.gauss(0.7455, 0.001), 4))
 
 
-def test_380_ordinary_triplicates_raise_no_warning():
+def test_420_ordinary_triplicates_raise_no_warning():
     dice = random.Random(17025)
     for seed in range(20):
         for request in ordinary_worksheets(dice):

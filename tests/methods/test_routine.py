@@ -1,4 +1,7 @@
-"""The routine methods against calculations made with the `uncertainties` package and GTC."""
+"""The routine methods against calculations made with the `uncertainties` package and GTC.
+
+The expected figures of budgets/cases/routine come from these calculations.
+"""
 
 import GTC
 import pytest
@@ -8,7 +11,7 @@ from uncertainties import ufloat
 from budgets.engine.problems import Refusal
 from budgets.methods.chemistry import ATOMIC_WEIGHTS, parse_formula
 from tests.engine.support import refusal, result, warnings
-from tests.methods.support import TENFOLD, case, routine
+from tests.methods.support import TENFOLD, case
 
 
 def rect(value, half_width):
@@ -19,10 +22,21 @@ def weighed(mass):
     return ufloat(mass, 0.0001) - ufloat(0, 0.0001)
 
 
+def type_a(readings, value=0):
+    """The tag holds the degrees of freedom."""
+    return ufloat(value, sem(readings), tag=len(readings) - 1)
+
+
+def effective_dof(number):
+    terms = sum(u**4 / source.tag for source, u in number.error_components().items() if source.tag)
+    return number.std_dev**4 / terms if terms else None
+
+
 def assert_agrees(request, expected):
     answer = result(request)
     assert answer["value"] == pytest.approx(expected.nominal_value, rel=1e-9)
     assert answer["standard_uncertainty"] == pytest.approx(expected.std_dev, rel=1e-7)
+    assert answer["dof"] == pytest.approx(effective_dof(expected))
     assert warnings(answer) == set()
     return answer
 
@@ -37,18 +51,18 @@ def test_standardisation():
     ratios = [0.4085 / 20.05, 0.4102 / 20.1, 0.4051 / 19.85]
     mass = (0.4085 + 0.4102 + 0.4051) / 3
     # At 20 mL the burette's error is zero.
-    ratio = ufloat(sum(ratios) / 3, sem(ratios)) * (weighed(mass) / mass) / (ufloat(20, 0.02) / 20)
+    ratio = type_a(ratios, sum(ratios) / 3) * (weighed(mass) / mass) / (ufloat(20, 0.02) / 20)
     expected = 1000 * ratio * rect(0.9995, 0.0005) / molar_mass
-    answer = assert_agrees(routine("standardisation"), expected)
+    answer = assert_agrees(case("standardisation"), expected)
     each = [1000 * value * 0.9995 / molar_mass.nominal_value for value in ratios]
     assert answer["replicates"] == pytest.approx(each)
 
 
 def test_titration_with_a_blank():
-    titre = ufloat(15 + 0.01, 0.02) + ufloat(0, sem([14.9, 15.0, 15.1]))
-    blank = ufloat(0.25 + 0.0005, 0.01) + ufloat(0, sem([0.2, 0.3, 0.25]))
+    titre = ufloat(15 + 0.01, 0.02) + type_a([14.9, 15.0, 15.1])
+    blank = ufloat(0.25 + 0.0005, 0.01) + type_a([0.2, 0.3, 0.25])
     expected = 35450 * (titre - blank) * ufloat(0.0141, 0.00002) / rect(100, 0.08) + rect(0, 0.1)
-    answer = assert_agrees(routine("titration", precision=0.1), expected)
+    answer = assert_agrees(case("titration", precision=0.1), expected)
     assert answer["replicates"][0] == pytest.approx(35450 * (14.91 - 0.2505) * 0.0141 / 100)
 
 
@@ -61,25 +75,24 @@ def test_solids():
     def weighing(load):
         return ufloat(load * (1 - 0.00001), 0.0001) + rect(0, 0.00005)
 
-    residue = weighing(50.0255) - weighing(50) + ufloat(0, sem([0.0255, 0.0250, 0.0260]))
-    answer = assert_agrees(routine("solids"), 1e6 * residue / rect(100, 0.08))
+    residue = weighing(50.0255) - weighing(50) + type_a([0.0255, 0.0250, 0.0260])
+    answer = assert_agrees(case("solids"), 1e6 * residue / rect(100, 0.08))
     assert answer["replicates"] == pytest.approx([255, 250, 260], abs=0.01)
 
 
 def test_colorimetry():
     line = GTC.type_a.line_fit([0.2, 0.4, 0.6, 0.8, 1], [0.051, 0.099, 0.152, 0.198, 0.251])
     read = line.x_from_y([0.120, 0.122, 0.121])
-    expected = ufloat(read.x, read.u) / TENTH * ufloat(1, 0.002)
-    answer = assert_agrees(routine("colorimetry"), expected)
-    assert answer["dof"] == pytest.approx(3 * (expected.std_dev / (10 * read.u)) ** 4)
-    beyond = result(routine("colorimetry", readings=[0.3, 0.31, 0.3]))
+    expected = ufloat(read.x, read.u, tag=3) / TENTH * ufloat(1, 0.002)
+    assert_agrees(case("colorimetry"), expected)
+    beyond = result(case("colorimetry", readings=[0.3, 0.31, 0.3]))
     assert warnings(beyond) == {"outside-calibrated-range"}
 
 
 def test_direct_reading():
     error = 0.01 + 0.03 * 3.22 / 6
-    expected = ufloat(7.22 - error, 0.015) + rect(0, 0.005) + ufloat(0, 0.01 / 3**0.5)
-    assert_agrees(routine("direct-reading"), expected)
+    expected = ufloat(7.22 - error, 0.015) + rect(0, 0.005) + type_a([7.21, 7.23, 7.22])
+    assert_agrees(case("direct-reading"), expected)
 
 
 GRAMS_A_LITRE = 1000 * weighed(0.7218) * rect(0.999, 0.001) / rect(1000, 0.4)
@@ -96,14 +109,14 @@ NITRATE = POTASSIUM + NITROGEN + 3 * OXYGEN
     ],
 )
 def test_solution(data, expected):
-    assert_agrees(routine("solution", **data), expected)
+    assert_agrees(case("solution", **data), expected)
 
 
 def test_dilution_with_the_expansion_of_each_vessel():
     expected = (
         ufloat(1000, 2) * (rect(10, 0.02) + rect(0, 0.004)) / (rect(100, 0.1) + rect(0, 0.04))
     )
-    assert_agrees(routine("dilution", temperature_range=2), expected)
+    assert_agrees(case("dilution", temperature_range=2), expected)
 
 
 SWAPPED = {"pipette": TENFOLD["flask"], "flask": TENFOLD["pipette"]}
@@ -125,7 +138,7 @@ SWAPPED = {"pipette": TENFOLD["flask"], "flask": TENFOLD["pipette"]}
     ],
 )
 def test_refusals(method, data, path):
-    assert refusal(routine(method, **data))[0] == path
+    assert refusal(case(method, **data))[0] == path
 
 
 @pytest.mark.parametrize(

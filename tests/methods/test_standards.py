@@ -3,7 +3,7 @@ import math
 import pytest
 
 from tests.engine.support import given, levels, model, normal, refusal, result
-from tests.methods.support import BALANCE, case, certified, glass, origin, routine
+from tests.methods.support import BALANCE, case, certified, glass, origin
 
 
 def difference(first, second, units=("", ""), **data):
@@ -75,7 +75,7 @@ def test_a_nested_result_is_converted_or_refused():
     assert result(with_unit("mS/cm"))["rows"][-1]["contribution"] == pytest.approx(0.5)
     assert refusal(with_unit("mol/L")) == ("data.standard", "unit")
     assert levels(result(with_unit("")))["unit-assumed"] == "note"
-    assert refusal(case("alkalinity", titrant=routine("solution"))) == ("data.titrant", "unit")
+    assert refusal(case("alkalinity", titrant=case("solution"))) == ("data.titrant", "unit")
 
 
 def test_a_nested_fault_has_its_whole_path():
@@ -95,11 +95,11 @@ def test_a_recorded_solutions_warning_is_not_raised_again():
 
 
 def test_nesting_is_limited():
-    request = routine("dilution")
+    request = case("dilution")
     for _ in range(8):
-        request = routine("dilution", standard=request)
+        request = case("dilution", standard=request)
     assert result(request)["value"] == pytest.approx(1e-6)
-    assert refusal(routine("dilution", standard=request))[1] == "limit"
+    assert refusal(case("dilution", standard=request))[1] == "limit"
 
 
 def test_the_sources_that_the_kcl_publication_leaves_out():
@@ -110,7 +110,7 @@ def test_the_sources_that_the_kcl_publication_leaves_out():
 
 
 def test_a_model_draws_on_the_register_as_a_built_in_method_does():
-    data = routine("solution", unit="mg/L", temperature_range=3)["data"]
+    data = case("solution", unit="mg/L", temperature_range=3)["data"]
     request = model(
         "y = m*P/V",
         given("m", data["mass"], instrument=BALANCE, use="mass", unit="g"),
@@ -127,3 +127,9 @@ def test_a_model_draws_on_the_register_as_a_built_in_method_does():
 def test_a_standard_takes_further_sources():
     item = {"symbol": "s", "standard": certified(100, 6), "sources": [normal(0.04, relative=True)]}
     assert result(model("y = s", item))["standard_uncertainty"] == pytest.approx(5)
+
+
+def test_glassware_in_a_model_expands_without_being_told_that_it_is_a_volume():
+    flask = {"symbol": "V", "instrument": {"volume": 100, "tolerance": 0}}
+    answer = result(model("y = V", flask, temperature_range=3))
+    assert answer["standard_uncertainty"] == pytest.approx(100 * 2e-4 * 3 / 3**0.5)
