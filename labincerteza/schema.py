@@ -8,8 +8,10 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
-RECORD_APPS = ("laboratory", "instruments", "budgets", "reports")
-POSTGRES_SCHEMA_LOCK = 17026
+from laboratory.writing import POSTGRES_WRITE_LOCK
+
+RECORD_APPS = ("laboratory", "instruments", "budgets", "reports", "labincerteza")
+POSTGRES_SCHEMA_LOCK = POSTGRES_WRITE_LOCK - 1
 LONGEST_WAIT_SECONDS = 3600
 NO_LAB = "This database holds no lab. Check LABINCERTEZA_DATA and DATABASE_URL."
 

@@ -8,14 +8,16 @@ import sys
 from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 ROOT = Path(__file__).resolve().parents[2]
 TIME_LIMIT = 600
 
 SMALL_LAB = """
+from django.core.management import call_command
 from laboratory.canonical import sha256
 from laboratory.models import Customer, Lab, StoredFile, User
+call_command("migrate", verbosity=0)
 content = bytes(range(256)) * 40
 logo = StoredFile.objects.create(name="logo.png", sha256=sha256(content), content=content)
 Lab.objects.create(name="Laboratório de Teste", address="Rua 1\\r\\nSala\\u2028 2", logo=logo)
@@ -28,7 +30,7 @@ Customer.objects.create(name="Removido", address="B").delete()
 PRINT_ROWS = """
 import hashlib, json
 from django.apps import apps
-for label in ("laboratory", "instruments", "budgets", "reports"):
+for label in ("laboratory", "instruments", "budgets", "reports", "labincerteza"):
     for model in apps.get_app_config(label).get_models(include_auto_created=True):
         for row in model._base_manager.order_by("pk").values():
             for name, value in row.items():
@@ -69,7 +71,6 @@ class Installation:
         return self.run(*before, "shell", "--verbosity=0", "--command", code)
 
     def with_small_lab(self):
-        self.run("migrate")
         self.python(SMALL_LAB)
         return self
 
@@ -109,3 +110,13 @@ class Server:
         response.text = response.read().decode()
         connection.close()
         return response
+
+    def post_form(self, path, fields, headers=None):
+        """Opens the page and sends its form, as a browser would."""
+        page = self.request(path, headers)
+        token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.text)[1]
+        headers = (headers or {}) | {
+            "Cookie": page.headers["Set-Cookie"].split(";")[0],
+            "Content-Type": "application/x-www-form-urlencoded",
+        }
+        return self.request(path, headers, urlencode(fields | {"csrfmiddlewaretoken": token}))

@@ -1,7 +1,6 @@
-"""Everything that needs the demo lab is here, so that it is built once."""
+"""The demo as a command, beside a real lab. It is built once."""
 
 import socket
-from zipfile import ZipFile
 
 import pytest
 
@@ -27,27 +26,43 @@ def demo_backup(real_lab):
     return path
 
 
-def test_the_demo_leaves_a_real_labs_database_alone(real_lab):
+@pytest.fixture(scope="module")
+def demo_rows(real_lab):
+    return real_lab.rows("--demo")
+
+
+def test_the_demo_leaves_a_real_labs_database_alone(real_lab, demo_rows):
     assert real_lab.rows() == real_lab.rows_before
-    assert any('"is_demo": true' in row for row in real_lab.rows("--demo"))
+    assert any('"is_demo": true' in row for row in demo_rows)
 
 
-def test_the_demo_serves_on_loopback_and_is_not_built_again(real_lab):
-    before = real_lab.rows("--demo")
+def test_the_demo_serves_on_loopback_and_is_not_built_again(real_lab, demo_rows):
     with real_lab.serving("demo") as running:
         assert running.wait_until_ready().hostname == "127.0.0.1"
         for username, _role in demo.SIGN_INS:
             assert running.printed(r"^  (\S+)") == username
         assert running.printed(r"password: (\S+)") == demo.PASSWORD
         assert "Entrar" in running.request("/sign-in/").text
-    assert real_lab.rows("--demo") == before
+    assert real_lab.rows("--demo") == demo_rows
 
 
-def test_a_demo_is_neither_restored_nor_served_as_a_real_lab(install, demo_backup):
-    target = install()
-    assert "backup of the demo" in target.run("restore", demo_backup, status=1)
-    target.run("restore", demo_backup, "--allow-demo")
-    assert "demo database" in target.run("serve", "--port=0", status=1)
+@pytest.fixture(scope="module")
+def restored(install, demo_backup):
+    """From the demo's SQLite into this run's kind of database."""
+    installation = install()
+    assert "backup of the demo" in installation.run("restore", demo_backup, status=1)
+    installation.run("restore", demo_backup, "--allow-demo")
+    return installation
+
+
+def test_a_restored_demo_is_never_served_as_a_real_lab(restored):
+    assert "demo database" in restored.run("serve", "--port=0", status=1)
+
+
+def test_a_restored_lab_has_the_same_rows_and_files_and_verifies(restored, demo_rows):
+    assert sum(row.startswith("reports.document ") for row in demo_rows) == 6
+    assert restored.rows() == demo_rows
+    assert "Frozen results: ok" in restored.run("verify_records")
 
 
 def test_the_demo_is_built_only_in_an_empty_database(lab):
@@ -63,20 +78,10 @@ def test_the_demo_moves_to_a_free_port(monkeypatch):
             assert listener.getsockname()[1] != taken
 
 
-def test_the_demo_lab_verifies(real_lab):
-    assert "Head of the audit trail" in real_lab.run("--demo", "verify_records")
-
-
 @pytest.mark.postgresql
-def test_a_lab_moves_from_sqlite_to_postgresql_and_back(install, real_lab, demo_backup, tmp_path):
-    original = real_lab.rows("--demo")
-    postgres, sqlite = install("postgresql"), install("sqlite")
-    postgres.run("restore", demo_backup, "--allow-demo")
-    postgres.run("backup", tmp_path / "from-postgres.zip")
-    sqlite.run("restore", tmp_path / "from-postgres.zip", "--allow-demo")
-    for installation in (postgres, sqlite):
-        assert installation.rows() == original
-        installation.run("verify_records")
-    files = "tables/laboratory.storedfile.jsonl"
-    with ZipFile(demo_backup) as first, ZipFile(tmp_path / "from-postgres.zip") as second:
-        assert first.read(files) == second.read(files)
+def test_a_lab_moves_back_from_postgresql_to_sqlite(install, restored, demo_rows, tmp_path):
+    restored.run("backup", tmp_path / "from-postgresql.zip")
+    sqlite = install("sqlite")
+    sqlite.run("restore", tmp_path / "from-postgresql.zip", "--allow-demo")
+    assert sqlite.rows() == demo_rows
+    sqlite.run("verify_records")

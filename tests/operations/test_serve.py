@@ -2,19 +2,20 @@ import json
 import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
-from urllib.parse import urlencode
 
 import pytest
 from django.db import OperationalError, connection
 
+from budgets.procedures.catalogue import BUILTINS
 from labincerteza.data_folder import stored_secret_key
 from tests.operations.installation import ROOT
+from tests.support import PASSWORD
 
 PRODUCTION = {"LABINCERTEZA_URL": "https://lab.example.com"}
 FROM_PROXY = {"Host": "lab.example.com", "X-Forwarded-Proto": "https"}
 
 
-def test_servers_that_start_together_migrate_once_and_print_one_code(install):
+def test_servers_that_start_together_migrate_once_and_their_one_code_sets_up_the_lab(install):
     installation = install()
     with installation.serving("serve") as first, installation.serving("serve") as second:
         codes = set()
@@ -22,8 +23,15 @@ def test_servers_that_start_together_migrate_once_and_print_one_code(install):
             assert server.request("/setup/").status == 200
             assert server.request("/static/css/app.css").status == 200
             codes.add(server.printed(r"set-up code: (\w{4}-\w{4}-\w{4})$"))
-    assert len(codes) == 1
+        [code] = codes
+        answers = {"lab_name": "Novo", "lab_address": "Rua 1", "name": "A", "username": "admin"}
+        answers |= {"new_password": PASSWORD, "repeated": PASSWORD}
+        assert first.post_form("/setup/", answers | {"code": "AAAA-AAAA-AAAA"}).status == 200
+        assert first.post_form("/setup/", answers | {"code": code}).status == 302
+        assert second.request("/setup/").headers["Location"] == "/sign-in/"
     assert (first.process.returncode, second.process.returncode) == (0, 0)
+    procedures = [row for row in installation.rows() if row.startswith("budgets.procedure ")]
+    assert len(procedures) == len(BUILTINS)
 
 
 def test_behind_an_https_proxy_pages_and_forms_work_and_nothing_else_does(install):
@@ -35,14 +43,9 @@ def test_behind_an_https_proxy_pages_and_forms_work_and_nothing_else_does(instal
         assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
         assert "Secure" in page.headers["Set-Cookie"]
 
-        token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.text)[1]
-        headers = FROM_PROXY | {
-            "Cookie": page.headers["Set-Cookie"].split(";")[0],
-            "Origin": "https://lab.example.com",
-            "Content-Type": "application/x-www-form-urlencoded",
-        }
-        form = urlencode({"csrfmiddlewaretoken": token, "username": "", "password": ""})
-        assert server.request("/sign-in/", headers, form).status == 200
+        headers = FROM_PROXY | {"Origin": "https://lab.example.com"}
+        form = {"username": "", "password": ""}
+        assert server.post_form("/sign-in/", form, headers).status == 200
 
         assert server.request("/sign-in/").headers["Location"] == "https://lab.example.com/sign-in/"
         assert server.request("/sign-in/", FROM_PROXY | {"Host": "other.example"}).status == 400

@@ -1,3 +1,5 @@
+import json
+import re
 from io import StringIO
 
 import pytest
@@ -7,6 +9,7 @@ from django.db import connection
 from laboratory.canonical import sha256
 from laboratory.models import AuditEntry, Customer, StoredFile
 from laboratory.triggers import install_triggers
+from tests.calibrations import issue_from
 from tests.support import drop_triggers
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -81,6 +84,26 @@ def test_changes_to_ordinary_records_are_named_with_both_values(analyst, custome
         f'{analyst.key}: role is "manager", but the audit trail says "analyst".',
         f'{customer.key}: phone is "9", but the audit trail says empty.',
     }
+
+
+def test_a_frozen_result_rewritten_with_its_hash_is_recomputed_and_named(bench):
+    worksheet = bench.approved()
+    frozen = worksheet.submission.content
+    snapshot = json.loads(frozen.text)
+    snapshot["stages"][0]["rows"][0]["result"]["value"] = 123.4
+    text = json.dumps(snapshot)
+    statement = "UPDATE budgets_frozencontent SET text = %s, sha256 = %s WHERE id = %s"
+    behind_the_product(statement, text, sha256(text), frozen.pk)
+    [found] = [each for each in differences() if each.startswith(f"Worksheet {worksheet.number}")]
+    assert re.search(r"value was frozen as 123\.4 .* is now 113\.(6|59999)", found)
+
+
+def test_a_changed_pdf_is_named_with_its_document(bench, manager):
+    document = issue_from(bench.approved(), manager)
+    assert "Documents: ok" in verify()
+    statement = "UPDATE laboratory_storedfile SET content = %s WHERE id = %s"
+    behind_the_product(statement, b"%PDF-", document.pdf_id)
+    assert any(each.startswith(f"{document.key} ({document.number})") for each in differences())
 
 
 def test_an_altered_entry_is_named(file):

@@ -4,16 +4,20 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import translation
 
+from budgets.services.verification import check_submissions
 from labincerteza import integrity, schema
 from labincerteza.snapshot import snapshot
 from laboratory.models import AuditEntry
 from laboratory.services.audit import check_chain
+from reports.verification import check_documents
 
 CHECKS: dict[str, Callable[[], Iterable[str]]] = {
     "Audit chain": check_chain,
     "Triggers": integrity.check_triggers,
     "Records against the audit trail": integrity.check_records_against_trail,
     "Files": integrity.check_files,
+    "Frozen results": check_submissions,
+    "Documents": check_documents,
 }
 
 
