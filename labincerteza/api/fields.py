@@ -109,6 +109,7 @@ class RecordShape(Shape, serializers.ModelSerializer):
         models.BigAutoField: Whole,
         models.BooleanField: Flag,
         models.CharField: Text,
+        models.EmailField: Text,
         models.PositiveSmallIntegerField: Whole,
         models.TextField: Text,
         ExactDecimalField: Exact,

@@ -9,8 +9,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from budgets.engine.problems import join_path
-from budgets.models import Measurement, Reading, Sample, Stage
+from budgets.models import Measurement, Purpose, Reading, Sample, Stage, Worksheet
 from budgets.services import picks, rows
+from budgets.services.editing import require_state
 from budgets.services.entry import LONGEST_SERIES, Cell, save_cells
 from budgets.snapshot.stages import row_fields, stage_fields
 from labincerteza.api.endpoints import Json
@@ -79,6 +80,7 @@ class StageChangeSerializer(Shape):
 
 
 def change_stage(user: User, stage: Stage, given: Json) -> None:
+    require_state(stage.worksheet, Worksheet.State.DRAFT)
     _check_size([given, *given.get("rows", [])])
     for path, picked in given.get("picks", {}).items():
         with at(join_path("picks", path)):
@@ -96,6 +98,7 @@ def change_stage(user: User, stage: Stage, given: Json) -> None:
 
 
 def add_rows(user: User, stage: Stage, entries: list[Json]) -> None:
+    require_state(stage.worksheet, Worksheet.State.DRAFT)
     _check_size(entries)
     for index, entry in enumerate(entries):
         place = f"rows.{index}"
@@ -104,6 +107,8 @@ def add_rows(user: User, stage: Stage, entries: list[Json]) -> None:
         if "sample" in entry:
             with at(f"{place}.sample"):
                 (row,) = rows.add_samples(user=user, stage=stage, samples=[entry["sample"]])
+        elif stage.worksheet.procedure.purpose == Purpose.TEST:
+            raise Rejected(400, "required", _("This is required."), f"{place}.sample")
         else:
             with at(f"{place}.nominal"):
                 row = rows.add_point(user=user, stage=stage, nominal=entry.get("nominal"))

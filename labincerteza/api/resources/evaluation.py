@@ -1,6 +1,6 @@
 """Budgets from raw data, with nothing stored."""
 
-import time
+from time import monotonic
 from typing import Any
 
 from django.http import Http404
@@ -69,10 +69,10 @@ def _evaluate_list(requests: list[Any]) -> list[Json]:
     if sum(map(_trials, requests)) > MOST_TRIALS:
         message = _("One call may ask for %(limit)s Monte Carlo trials in all. Split the list.")
         raise Rejected(400, "limit", message % {"limit": MOST_TRIALS})
-    deadline = time.monotonic() + LONGEST_SECONDS
+    deadline = monotonic() + LONGEST_SECONDS
     message = _("The call's time ran out before this request. Send it again.")
     late = {"errors": [{"path": "", "code": "time-limit", "message": message}]}
-    return [_answer(request) if time.monotonic() < deadline else late for request in requests]
+    return [_answer(request) if monotonic() < deadline else late for request in requests]
 
 
 def _trials(request: object) -> int:
