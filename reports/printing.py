@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from reports.content import Json
 from reports.content.build import Draft
+from reports.layout import lay_out
 from reports.models import Kind
 from reports.pdf import Attached, image_address, render_pdf
 
@@ -30,8 +31,7 @@ def print_document(draft: Draft) -> Files:
         attachments, dcc = [], None
         if number:
             attachments.append(Attached(f"{number}.json", draft.text.encode(), _("Results")))
-        context = content | {
-            "content": content,
+        context = lay_out(content) | {
             "title": kind.label,
             "logo": image_address(draft.logo),
             "symbol": image_address(draft.symbol),

@@ -25,7 +25,7 @@ class BadKey(Refused):
 
 
 def load_signer() -> "SimpleSigner | None":
-    """None where the lab has configured no key. Read each time, so that a renewal needs no restart."""
+    """None where the lab has no key. It is read each time, so a renewal needs no restart."""
     if not settings.SIGNING_KEY:
         return None
     password = settings.SIGNING_PASSWORD.encode() or None

@@ -34,7 +34,8 @@ A certificate, which has one worksheet, adds:
                      line (null, or as the engine gives it), rows
       range          its two ends, each with value and unit
       characteristic symbol (slope, slope_percent, ph0, cell_constant), label, unit, value,
-                     expanded_uncertainty (null where it would be below the CMC), coverage_factor
+                     expanded_uncertainty (null where it would be below the CMC), coverage_factor,
+                     dof
       temperature    material (its name) or solution (a row's place, from 1), the other null;
                      reference and sensor, each a list of readings in °C
       row            id (of the result), row, nominal (null for a solution), unit, statements,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from budgets.engine.coverage import whole_dof
 from budgets.engine.units import convert
 from budgets.models import Result
 from budgets.snapshot import resources_of
@@ -124,6 +125,7 @@ def _characteristics(row: Json) -> list[Json]:
     for symbol in CHARACTERISTICS:
         if quantity := intermediate(row["result"], symbol):
             figures = only(quantity, ("symbol", "label", "unit")) | quantity["reported"]
+            figures["dof"] = whole_dof(quantity["dof"])
             has_cmc = cmc is not None and quantity["unit"] == row["unit"]
             if has_cmc and Decimal(figures["expanded_uncertainty"]) < Decimal(cmc):
                 figures["expanded_uncertainty"] = None

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from budgets.models import Submission
+from budgets.snapshot import rows_of
 from reports.content import Json
 
 # The figures of a statement that are for the reviewer, not for the customer.
@@ -31,7 +32,11 @@ def without(record: Json, *names: str) -> Json:
 
 def describe_worksheet(submission: Submission) -> Json:
     snapshot = submission.snapshot
-    return only(snapshot["worksheet"], HEADING) | {
+    heading = only(snapshot["worksheet"], HEADING)
+    samples = [row["sample"] for _stage, row in rows_of(snapshot) if row["sample"]]
+    if len({sample["customer_id"] for sample in samples}) > 1:
+        heading["reference"] = ""  # It may be another customer's order.
+    return heading | {
         "procedure": snapshot["procedure"],
         "engine_version": snapshot["engine_version"],
         "sha256": submission.content.sha256,

@@ -23,7 +23,7 @@ TEXTS = {
         ),
     ),
     "uncertainty": Text(
-        gettext_noop("Uncertainty (the coverage factor and probability follow)"),
+        gettext_noop("Uncertainty (after the sentence on the coverage factor)"),
         gettext_noop(
             "The measurement uncertainty was evaluated in accordance with the Guide to the "
             "Expression of Uncertainty in Measurement (GUM, JCGM 100)."
@@ -33,7 +33,7 @@ TEXTS = {
         gettext_noop("Traceability, on certificates"),
         gettext_noop(
             "The results are metrologically traceable to the International System of Units (SI) "
-            "through the standards and certified reference materials below."
+            "through the standards listed below."
         ),
     ),
     "item": Text(
@@ -46,8 +46,7 @@ TEXTS = {
     "samples": Text(
         gettext_noop("What the results concern, on test reports"),
         gettext_noop(
-            "The results concern only the samples identified in this report, as received. "
-            "The laboratory was not responsible for the sampling."
+            "The results concern only the samples identified in this report, as received."
         ),
     ),
     "reproduction": Text(

@@ -1,4 +1,4 @@
-"""Issuing, amending and withdrawing. A document is written whole, with its number, or not at all."""
+"""Issuing, amending and withdrawing. A document is written whole or not at all."""
 
 import secrets
 from dataclasses import replace

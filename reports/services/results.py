@@ -1,10 +1,11 @@
 """Which approved results stand, and which of them still await a document."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 
-from budgets.models import Result, Submission, Worksheet
+from budgets.models import Purpose, Result, Submission, Worksheet
 from laboratory.canonical import canonical_json
 from laboratory.models import Customer
 from reports.content import entries_of
@@ -34,13 +35,16 @@ def with_snapshots(results: Iterable[Result]) -> list[Result]:
     return found
 
 
+def _in_valid_documents() -> QuerySet[CarriedResult]:
+    return CarriedResult.objects.filter(
+        document__replacement__isnull=True, document__withdrawal__isnull=True
+    )
+
+
 def valid_carriers(results: Sequence[Result]) -> dict[int, CarriedResult]:
     """By row: where a valid document states that row, from this approval or an earlier one."""
-    carried = CarriedResult.objects.filter(
-        result__measurement__in=[result.measurement_id for result in results],
-        document__replacement__isnull=True,
-        document__withdrawal__isnull=True,
-    )
+    rows = [result.measurement_id for result in results]
+    carried = _in_valid_documents().filter(result__measurement__in=rows)
     return {
         each.result.measurement_id: each for each in carried.select_related("result", "document")
     }
@@ -81,16 +85,16 @@ def _is_unchanged(result: Result, earlier: CarriedResult) -> bool:
     return keeps_symbol and canonical_json(then) == canonical_json(now)
 
 
+def never_stated() -> QuerySet[Result]:
+    """Results whose row is in no valid document. It reads only the worksheets that await issue."""
+    carriers = _in_valid_documents().filter(result__measurement=OuterRef("measurement"))
+    waiting = Worksheet.objects.filter(awaits_issue=True).values("pk")
+    return standing().filter(~Exists(carriers), worksheet__in=waiting)
+
+
 def awaiting_issue(customer_id: int) -> list[Result]:
     """A customer's test results that can go into a new report."""
-    waiting = standing().filter(
-        worksheet__in=Worksheet.objects.filter(awaits_issue=True).values("pk"),
-        customer=customer_id,
-        sample__isnull=False,
-    )
-    results = list(waiting)
-    carriers = valid_carriers(results)
-    return [result for result in results if result.measurement_id not in carriers]
+    return list(never_stated().filter(customer=customer_id, sample__isnull=False))
 
 
 def current_results(document: Document) -> list[Result]:
@@ -107,6 +111,15 @@ def is_outdated(document: Document) -> bool:
     return len(current) != document.carried.count() or bool(not_yet_stated(current))
 
 
+def outdated_documents(most: int) -> list[Document]:
+    """Valid documents to amend, now that their reopened worksheets are approved again."""
+    waiting = Worksheet.objects.filter(awaits_issue=True).values("pk")
+    superseded = _in_valid_documents().filter(result__worksheet__in=waiting)
+    superseded = superseded.exclude(result__submission=F("result__worksheet__submission"))
+    documents = Document.objects.for_lists().filter(pk__in=superseded.values("document"))
+    return list(islice(filter(is_outdated, documents.reverse()), most))
+
+
 def update_awaits_issue(worksheet_ids: Iterable[int]) -> None:
     """Call inside the `writing` that changed which results valid documents carry."""
     for worksheet in Worksheet.objects.filter(pk__in=set(worksheet_ids)):
@@ -118,9 +131,8 @@ def update_awaits_issue(worksheet_ids: Iterable[int]) -> None:
 
 def waiting_customers(worksheet: Worksheet) -> list[Customer]:
     """Those for whom the worksheet has a result that needs a new document, not an amendment."""
-    results = results_of(worksheet)
-    carriers = valid_carriers(results)
-    if carriers and not results[0].sample_id:
+    is_calibration = worksheet.procedure.purpose == Purpose.CALIBRATION
+    if is_calibration and _in_valid_documents().filter(result__worksheet=worksheet).exists():
         return []
-    ids = {result.customer_id for result in results if result.measurement_id not in carriers}
-    return list(Customer.objects.filter(pk__in=ids))
+    unstated = never_stated().filter(worksheet=worksheet)
+    return list(Customer.objects.filter(pk__in=unstated.values("customer")))

@@ -1,0 +1,142 @@
+"""The words of a document, in its one language or in both."""
+
+from django import template
+from django.template import Context
+from django.template.base import Parser, Token, VariableNode
+from django.utils import translation
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, gettext_noop, pgettext
+
+from budgets.wording import sentence, translate
+from laboratory.models import Part
+from laboratory.numbers import format_number
+from laboratory.services.conformity import rule_statement
+from reports.content import Json
+
+register = template.Library()
+register.filter(rule_statement)
+
+PARTS = {
+    Part.MV.value: gettext_lazy("Electrical calibration, in mV"),
+    Part.PH.value: gettext_lazy("Electrical calibration, in pH"),
+    Part.CONDUCTIVITY.value: gettext_lazy("Electrical calibration"),
+    Part.MATERIAL.value: gettext_lazy("Calibration with certified reference materials"),
+}
+ADJUSTMENTS = {
+    "before": gettext_lazy("before adjustment"),
+    "after": gettext_lazy("after adjustment"),
+}
+# A finding tells the analyst what to do next. The customer is told only what happened.
+DEVIATIONS = {
+    "too-few-replicates": gettext_noop("Fewer than three readings were taken (%(count)s)."),
+    "bath-temperature": gettext_noop(
+        "The bath was at %(temperature)s °C, more than 0.1 °C away from 25.0 °C."
+    ),
+    "outside-calibrated-range": gettext_noop(
+        "%(label)s: %(value)s %(unit)s lies outside the calibrated range, %(low)s to %(high)s."
+    ),
+    "sample-not-bracketed": gettext_noop(
+        "The solution's pH, %(ph)s, lies outside the buffers, %(low)s to %(high)s."
+    ),
+    "buffers-one-sided": gettext_noop(
+        "The buffers, %(low)s to %(high)s, are all on one side of pH 7."
+    ),
+    "sample-far-from-standard": gettext_noop(
+        "The solution, %(value)s µS/cm, is far from the reference material, %(certified)s µS/cm."
+    ),
+}
+OUTSIDE_LINE = gettext_noop(
+    "The response, %(value)s, lies outside the calibration line, %(low)s to %(high)s."
+)
+
+
+class InEachLanguage(template.Node):
+    def __init__(self, nodelist: template.NodeList) -> None:
+        self.nodelist = nodelist
+
+    def render(self, context: Context) -> str:
+        first = self.nodelist.render(context)
+        if len(context["languages"]) == 1:
+            return first
+        language = context["languages"][1]
+        with translation.override(language):
+            second = self.nodelist.render(context)
+        if second == first:
+            return first
+        return format_html('{} <span class="second" lang="{}">{}</span>', first, language, second)
+
+
+@register.tag
+def say(parser: Parser, token: Token) -> template.Node:
+    """{% say _("Customer") %}, or any other expression that depends on the language."""
+    _name, expression = token.split_contents()
+    return InEachLanguage(template.NodeList([VariableNode(parser.compile_filter(expression))]))
+
+
+@register.tag
+def saying(parser: Parser, token: Token) -> template.Node:
+    """The same for all that stands before {% endsaying %}."""
+    nodelist = parser.parse(("endsaying",))
+    parser.delete_first_token()
+    return InEachLanguage(nodelist)
+
+
+@register.filter
+def worded(text: dict[str, str]) -> str:
+    """One of the content's `texts`."""
+    return text[translation.get_language()]
+
+
+@register.filter
+def stage_title(stage: Json) -> str:
+    title = str(PARTS.get(stage["part"]) or translate(stage["label"]))
+    return f"{title} ({ADJUSTMENTS[stage['adjustment']]})" if stage["adjustment"] else title
+
+
+@register.filter
+def what_happened(deviation: Json) -> str:
+    code, params = deviation["code"], deviation["params"]
+    is_of_a_line = code == "outside-calibrated-range" and "label" not in params
+    wording = OUTSIDE_LINE if is_of_a_line else DEVIATIONS.get(code, deviation["template"])
+    try:
+        return sentence(deviation | {"template": wording})
+    except KeyError:
+        # Another method uses the same code with other figures.
+        return sentence(deviation)
+
+
+@register.filter
+def unit_of(unit: str) -> str:
+    return "cm⁻¹" if unit == "1/cm" else unit
+
+
+@register.filter
+def amount(point: Json) -> str:
+    """A value with its unit. pH stands before its number."""
+    shown = format_number(point["value"])
+    return f"pH\u00a0{shown}" if point["unit"] == "pH" else f"{shown}\u00a0{point['unit']}"
+
+
+@register.filter
+def limits(judgement: Json) -> SafeString:
+    lower, upper = (judgement[end] and format_number(judgement[end]) for end in ("lower", "upper"))
+    unit = "" if judgement["unit"] == "pH" else judgement["unit"]
+    if lower and upper:
+        return format_html("{} {} {} {}", lower, pgettext("range", "to"), upper, unit)
+    if lower or upper:
+        return format_html("{}\u00a0{} {}", "≥" if lower else "≤", lower or upper, unit)
+    return SafeString("—")
+
+
+@register.filter
+def solution_name(place: int, stage: Json) -> str:
+    return f"{_('Unknown solution')} {place}" if len(stage["rows"]) > 1 else _("Unknown solution")
+
+
+@register.filter
+def point_name(row: Json, stage: Json) -> str:
+    if row["nominal"] is None:
+        return solution_name(row["place"], stage)
+    return amount({"value": row["nominal"], "unit": row["unit"]})
