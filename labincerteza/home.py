@@ -15,9 +15,9 @@ from budgets.views.worksheets import listed
 from instruments.validity import due_soon
 from labincerteza.first_steps import first_steps
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
-from laboratory.models import Customer, Role, User
+from laboratory.models import Role, User
 from reports.models import CarriedResult, Document
-from reports.services.results import is_outdated, valid_carriers
+from reports.services.results import is_outdated, never_stated
 
 SHOWN = 10
 # Solutions last weeks, so the register's month of notice would list them all.
@@ -73,15 +73,10 @@ def _to_review(user: User) -> Queue:
 def _to_issue() -> Queue:
     """Each row has the `customers` for whom it has a result that no valid document carries."""
     queue = _queue(Worksheet.objects.filter(awaits_issue=True))
-    submissions = [worksheet.submission_id for worksheet in queue.rows]
-    results = list(Result.objects.filter(submission__in=submissions).select_related("customer"))
-    carriers = valid_carriers(results)
-    waiting: dict[int, dict[Customer | None, None]] = {}
-    for result in results:
-        if result.measurement_id not in carriers:
-            waiting.setdefault(result.worksheet_id, {})[result.customer] = None
+    results = list(never_stated().filter(worksheet__in=queue.rows).select_related("customer"))
     for worksheet in queue.rows:
-        worksheet.customers = list(filter(None, waiting.get(worksheet.pk, {})))
+        customers = (each.customer for each in results if each.worksheet_id == worksheet.pk)
+        worksheet.customers = list(dict.fromkeys(customers))
     return queue
 
 

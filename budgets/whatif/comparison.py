@@ -1,5 +1,6 @@
 """A row's budget as recorded, beside what it would be."""
 
+import math
 from itertools import groupby
 from typing import Any
 
@@ -15,6 +16,13 @@ from budgets.wording import sentence
 
 def _without_simulation(request: Json) -> Json:
     return {k: v for k, v in request.items() if k not in ("monte_carlo", "coverage_interval")}
+
+
+def _differs(old: Json | None, new: Json | None) -> bool:
+    """Another correction moves every sensitivity a little, which is not worth pointing at."""
+    if old is None or new is None:
+        return True
+    return not math.isclose(old["contribution"] or 0, new["contribution"] or 0, rel_tol=0.02)
 
 
 class Comparison:
@@ -77,6 +85,7 @@ class Comparison:
         for _symbol, members in groupby(ordered, lambda row: row["input"]):
             lines = [
                 {"row": row, "old": old.get(row["id"]), "new": new.get(row["id"])}
+                | {"differs": _differs(old.get(row["id"]), new.get(row["id"]))}
                 | self.source_form.lines.get(row["id"], {})
                 for row in members
             ]

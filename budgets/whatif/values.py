@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from budgets.methods.entry import TYPED_KINDS, Field
+from django.utils.translation import gettext as _
+
+from budgets.methods.entry import TYPED_KINDS
 from budgets.snapshot import Json
 from budgets.whatif.levels import Level, numbers_at, read_at, write_at
 from budgets.wording import field_label
@@ -60,20 +62,17 @@ def values_of(levels: list[Level], request: Json) -> list[Value]:
     return list(found.values())
 
 
-def label_of(slot: Field) -> str:
-    return field_label(vars(slot))
-
-
 def _of_fields(level: Level, request: Json) -> Iterator[Value]:
     for slot in level.fields:
-        key, label = f"{level.key}.{slot.path}", label_of(slot)
+        key, label = f"{level.key}.{slot.path}", field_label(vars(slot))
         resource, path = level.picked.get(slot.path), level.path_of(slot)
         if slot.kind in TYPED_KINDS and (paths := level.number_paths(slot, request)):
             is_paired, is_setting = "*" in slot.path, slot.scope == "procedure"
             yield Value(key, level, label, slot.unit, [paths], is_paired, is_setting)
         elif resource and resource["kind"] in ("reagent", "material") and path:
-            unit = "" if resource["kind"] == "reagent" else slot.unit or resource["unit"]
-            label = f"{label} · {resource['code']}"
+            is_reagent = resource["kind"] == "reagent"
+            unit = "" if is_reagent else slot.unit or resource["unit"]
+            label = f"{_('Purity') if is_reagent else label} · {resource['code']}"
             yield Value(f"{resource['key']}.{unit}", level, label, unit, [[f"{path}.value"]])
         elif resource and slot.gives == "glassware" and path:
             yield Value(key, level, label, slot.unit, [[f"{path}.volume"]])

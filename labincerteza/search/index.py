@@ -38,9 +38,13 @@ def terms_of(kind: Kind, record: Any) -> set[str]:
 
 def _insert(rows: Iterable[tuple[int, int, str]]) -> None:
     # Plain SQL: a restore writes millions, and making a model of each would take most of the time.
-    insert = f"INSERT INTO {Term._meta.db_table} (kind, record, text) VALUES (%s, %s, %s)"
+    table = f"{Term._meta.db_table} (kind, record, text)"
     with connection.cursor() as cursor:
-        cursor.executemany(insert, list(rows))
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {table} FROM STDIN") as copy:
+                copy.write("".join(f"{kind}\t{record}\t{text}\n" for kind, record, text in rows))
+        else:
+            cursor.executemany(f"INSERT INTO {table} VALUES (%s, %s, %s)", list(rows))
 
 
 def keep_up(sender: Any, instance: Any, created: bool, **kwargs: Any) -> None:
@@ -58,16 +62,16 @@ def keep_up(sender: Any, instance: Any, created: bool, **kwargs: Any) -> None:
 def fill_if_empty(**kwargs: Any) -> None:
     """After a restore, or a migration that emptied the table."""
     executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        return
+    is_migrated = not executor.migration_plan(executor.loader.graph.leaf_nodes())
+    if is_migrated and not Term.objects.exists():
+        rebuild()
+
+
+def rebuild() -> None:
     with writing():
-        if Term.objects.exists():
-            return
+        Term.objects.all().delete()
         for kind in KINDS:
             related = {name.partition("__")[0] for name in kind.fields if "__" in name}
             for batch in newest_first(kind.model.objects.prefetch_related(*related)):
-                _insert(
-                    (kind.number, record.pk, text)
-                    for record in batch
-                    for text in terms_of(kind, record)
-                )
+                terms = [(record.pk, terms_of(kind, record)) for record in batch]
+                _insert((kind.number, pk, text) for pk, texts in terms for text in texts)
