@@ -4,7 +4,6 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 from django.utils import translation
-from scipy import stats
 from uncertainties import correlated_values_norm
 
 from budgets.engine.expressions import parse_equation
@@ -92,7 +91,7 @@ def test_correlated_inputs_and_units_as_labels(page, draft, water, manager):
     add(page, "correlation", a="a", b="b", r="0,6")
     row = water.run(published(page, draft, manager), {}, {"inputs.0.value": 9, "inputs.1.value": 4})
     a, b = correlated_values_norm([(9, 0.3), (4, 0.2)], [[1, 0.6], [0.6, 1]])
-    assert_matches(row, 1000 * (a - b), "gotas", k=stats.norm.ppf(0.97725))
+    assert_matches(row, 1000 * (a - b), "gotas")
 
 
 def test_a_line_typed_on_each_worksheet(page, draft, water, manager):

@@ -12,9 +12,9 @@ SOUND = """Planilha de incerteza
 Fonte de incerteza	Tipo	Valor	Unidade	Distribuição	Divisor	u(xi)	ci	ui(y)	νi
 Padrão	B	0,8	mg/L	Normal	2	0,400	1	0,400	∞
 Bureta	B	0,03	mL	Retangular	√3	0,0173	-20	-0,346	infinito
-Resolução	B	0,1	mg/L	Retangular	3,46	0,0289	1	0,0289	
+Resolução	B	0,1	mg/L	Retangular	3,46	0,0289	1	0,0289
 Repetibilidade	A	0,3	mg/L	t-Student	1	0,300	1	0,300	9
-Incerteza combinada								0,609	
+Incerteza combinada								0,609
 Graus de liberdade efetivos									153
 k	2,02	U	1,2
 """
@@ -93,6 +93,16 @@ def test_a_divisor_that_does_not_fit_its_distribution(page):
 def test_an_estimate_beside_a_standard_uncertainty_is_the_quantitys_own(page):
     text = "Grandeza\tEstimativa\tIncerteza padrão\tci\nK\t1,02\t0,03\t10\nU\t250,0\t0,4\t1"
     assert check(page, text)["result"]["standard_uncertainty"] == pytest.approx(0.5)
+
+
+def test_a_source_named_like_a_total_is_counted(page):
+    text = (
+        "Fonte;Valor;Divisor\nIncerteza expandida do padrão;0,8;2\nRepetibilidade;0,3;1\n"
+        "Resultado;196,08\nIncerteza combinada (mg/L);0,50\nU (k = 2);1,0"
+    )
+    checked = check(page, text)
+    assert checked["result"]["standard_uncertainty"] == pytest.approx(0.5)
+    assert [str(each["printed"]) for each in checked["comparisons"][::3]] == ["0.50", "1.0"]
 
 
 def test_the_user_has_the_last_word_on_a_column(page):

@@ -88,7 +88,8 @@ def molar_mass(**counts):
 
 def student(quantity):
     """Welch and Satterthwaite, then t at 95.45 %."""
-    terms = sum(part**4 / source.tag for source, part in quantity.error_components().items())
+    parts = quantity.error_components().items()
+    terms = sum(part**4 / (source.tag or math.inf) for source, part in parts)
     dof = quantity.std_dev**4 / terms if terms else math.inf
     return stats.norm.ppf(0.97725) if dof > 1e9 else stats.t.ppf(0.97725, math.floor(dof))
 
@@ -154,4 +155,5 @@ def assert_matches(row, expected, unit, k=None):
     assert abs(float(recorded.expanded_uncertainty) - expanded) < last_digit
     assert abs(float(recorded.value) - expected.nominal_value) <= last_digit * 0.5001
     assert recorded.unit == unit
-    assert row["warnings"] == []
+    is_k_off = k and abs(k / student(expected) - 1) > 0.05
+    assert row["warnings"] == (["coverage-factor-mismatch"] if is_k_off else []), row["warnings"]

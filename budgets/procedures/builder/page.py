@@ -61,7 +61,8 @@ class Builder:
 
     def _lay_out_model(self) -> None:
         defined, used = self._read_equations()
-        results = sorted(defined[::-1], key=lambda name: name in used)
+        # The likeliest result is the last one that no other equation uses.
+        results = sorted(defined, key=lambda name: (name in used, -defined.index(name)))
         self.forms[""] = self.whole = parts.ModelForm(self.typed, results)
         self.lines = self._list("line", "fits", parts.LineForm)
         taken = {*defined, *(symbol for line in self.lines for symbol in line.symbols())}

@@ -42,12 +42,17 @@ HEADERS = {
     "value": r"^(valor|value|estimativa|estimate)\b",
     "quantity": r"^(grandezas?|quantity|simbolo|symbol)\b",
 }
+# Whole labels, so that “Incerteza expandida do padrão” stays a source.
 TOTALS = {
-    "standard_uncertainty": r"u ?c( y)?|u y|.*\b(combinada|combined)\b.*",
-    "expanded_uncertainty": r"u( ?95( 45)?)?( k \d+( \d+)?)?|.*\b(expandida|expanded)\b.*",
-    "dof": r"[vν] ?eff?|.*\b(liberdade|freedom)\b.*",
-    "coverage_factor": r"k( ?95( 45)?)?|.*\b(abrangencia|cobertura|coverage factor)\b.*",
+    "value": r"resultado|result",
+    "standard_uncertainty": r"u ?c|incerteza (padrao )?combinada( u ?c)?|"
+    r"combined (standard )?uncertainty( u ?c)?",
+    "expanded_uncertainty": r"u|(incerteza expandida|expanded uncertainty)( u)?",
+    "dof": r"[vν] ?eff?|(graus? de liberdade( efetivos?)?|(effective )?degrees of freedom)"
+    r"( [vν] ?eff?)?",
+    "coverage_factor": r"k|(fator de (abrangencia|cobertura)|coverage factor)( k)?",
 }
+REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|95([.,]45)? ?%?")
 INFINITE = re.compile(r"∞|oo|inf\w*\.?|[-–—]", re.IGNORECASE)
 ROWS_TO_SEARCH = 30
 
@@ -122,10 +127,15 @@ def totals_in(row: list[Cell]) -> dict[str, Cell] | None:
             found[label], label = cell, ""
         label = _total_named(cell) or label
     # A source may well be called K or U, and then has more numbers than names.
-    is_spelt_out = len(filled[0].text) > len("U (k = 2,00)")
-    return found if is_spelt_out or len(found) == sum(map(is_number, filled)) else None
+    is_symbol = len(_bare(filled[0])) == 1
+    return None if is_symbol and len(found) < sum(map(is_number, filled)) else found
+
+
+def _bare(cell: Cell) -> str:
+    return fold(REMARK.sub(" ", cell.text[:200]))
 
 
 def _total_named(cell: Cell) -> str:
-    text = fold(re.sub(r"[(\[][^()\[\]]*/[^()\[\]]*[)\]]", "", cell.text))
-    return next((name for name, pattern in TOTALS.items() if re.fullmatch(pattern, text)), "")
+    if fold(cell.text) == "u y":
+        return "standard_uncertainty"
+    return next((name for name, label in TOTALS.items() if re.fullmatch(label, _bare(cell))), "")

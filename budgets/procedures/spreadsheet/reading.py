@@ -20,7 +20,7 @@ from laboratory.tables.values import is_number, read_numbers
 DISTRIBUTIONS = {
     "rectangular": r"r|ret|rect|rec?tangular|uniforme?",
     "triangular": r"tri|triangular",
-    "arcsine": r"u|em u|u shaped|forma de u|arc ?sine?|arco? ?seno",
+    "arcsine": r"em u|u shaped|forma de u|arc ?sine?|arco? ?seno",
     "normal": r"n|normal|gauss\w*|(t )?(de )?student( s)?( t)?",
 }
 ROOT = re.compile(r"(2 ?[*×x·]? ?)?(?:√|raiz(?: de)?|sqrt) ?\(?([1-9][0-9]{0,3})\)?", re.IGNORECASE)
@@ -49,12 +49,12 @@ def read_sheet(table: Table, layout: Layout, decimal_mark: str = "") -> Sheet:
     sheet, rows = Sheet(), []
     totals: dict[str, Cell] = {}
     for row in layout.body:
-        if (found := totals_in(row)) is not None:
+        cells = layout.cells(row)
+        is_source = "distribution" in cells and _named_distribution(cells["distribution"])
+        if not is_source and (found := totals_in(row)) is not None:
             totals |= found
-        elif any(
-            _holds_figure(cell) for role, cell in layout.cells(row).items() if role in NUMERIC
-        ):
-            rows.append(layout.cells(row))
+        elif any(_holds_figure(cell) for role, cell in cells.items() if role in NUMERIC):
+            rows.append(cells)
         else:
             template = gettext_noop("Row %(row)s has no figures, and was not read.")
             sheet.findings.append(
@@ -62,8 +62,8 @@ def read_sheet(table: Table, layout: Layout, decimal_mark: str = "") -> Sheet:
             )
     if not rows:
         raise Refused(_("There is no source of uncertainty under the headers."), code="no-rows")
-    cells = [cell for row in rows for role, cell in row.items() if _is_plain_number(role, cell)]
-    numbers = read_numbers(table, [*cells, *totals.values()], decimal_mark=decimal_mark)
+    plain = [cell for row in rows for role, cell in row.items() if _is_plain_number(role, cell)]
+    numbers = read_numbers(table, [*plain, *totals.values()], decimal_mark=decimal_mark)
     sheet.totals = {name: numbers[cell] for name, cell in totals.items()}
     sheet.lines = [_line(row, numbers, sheet.findings) for row in rows]
     if "sensitivity" not in layout.roles:
@@ -131,12 +131,19 @@ def _is_about(divisor: Decimal, expected: float) -> bool:
     return math.isclose(divisor, expected, rel_tol=DIVISOR_TOLERANCE)
 
 
+def _named_distribution(cell: Cell) -> str:
+    text = fold(cell.shown)
+    return next((name for name, words in DISTRIBUTIONS.items() if re.fullmatch(words, text)), "")
+
+
 def _distribution(cell: Cell | None) -> str:
     if cell is None or not fold(cell.shown):
         return ""
-    for name, pattern in DISTRIBUTIONS.items():
-        if re.fullmatch(pattern, fold(cell.shown)):
-            return name
+    if name := _named_distribution(cell):
+        return name
+    # Only here, since in a row of totals it is the expanded uncertainty.
+    if cell.shown == "U":
+        return "arcsine"
     cause = _("“%(text)s” is not normal, rectangular, triangular or arcsine.")
     raise cell.refusal(cause % {"text": cell.shown[:60]}, "distribution")
 
