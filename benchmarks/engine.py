@@ -1,25 +1,30 @@
 """One 15-input budget through the engine, bare GTC, suncal and MetroloPy, in one run.
 
-    python -m benchmarks.engine
+    python3 -m venv /tmp/peers
+    /tmp/peers/bin/pip install -r benchmarks/requirements.txt
+    /tmp/peers/bin/python -m benchmarks.engine
 
-suncal and MetroloPy are GPL and are no dependency of the product: install them in a separate
-environment, with GTC and pydantic. A peer that is missing is skipped.
+suncal and MetroloPy are GPL and are no dependency of the product, hence the separate environment.
+Every call starts from the raw figures. The engine keeps parsed equations, as it does in a server.
 """
 
-import importlib.util
 import math
 import os
 import platform
 import time
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import GTC
+import metrolopy
+import suncal
 
 from budgets.methods.evaluation import evaluate
 
 TRIALS = 10**6
+ROUNDS = 7
 EXPRESSION = "x0*x1*x2/(x3*x4)*(1 + x5*(x6 - x7)) + x8*x9/x10 + x11 - x12 + x13/x14"
 # Value, standard uncertainty, distribution and degrees of freedom: five inputs of each kind.
 KINDS = [("normal", 9.0), ("normal", math.inf), ("rectangular", math.inf)]
@@ -52,17 +57,13 @@ def engine() -> float:
 
 
 def bare_gtc() -> float:
-    """The same figures: u, the degrees of freedom, k and each component."""
-    inputs = [GTC.ureal(value, u, dof) for value, u, _, dof in INPUTS]
-    result = formula(inputs)
-    GTC.reporting.k_factor(result.df, 95.45)
-    GTC.reporting.budget(result, trim=0)
+    """The least that GTC can do: u and its degrees of freedom, with no k and no budget."""
+    result = formula([GTC.ureal(value, u, dof) for value, u, _, dof in INPUTS])
+    assert result.df > 1
     return result.u
 
 
-def suncal() -> float:
-    import suncal
-
+def suncal_gum() -> float:
     model = suncal.Model(f"y = {EXPRESSION}")
     for index, (value, u, distribution, dof) in enumerate(INPUTS):
         variable = model.var(f"x{index}").measure(value)
@@ -79,8 +80,6 @@ def engine_monte_carlo() -> float:
 
 
 def metrolopy_monte_carlo() -> float:
-    import metrolopy
-
     inputs = [
         metrolopy.gummy(value, u, dof=dof)
         if distribution == "normal"
@@ -95,47 +94,60 @@ def metrolopy_monte_carlo() -> float:
     return float(result.usim)
 
 
-def best_times(tasks: list[Task], calls: list[int], rounds: int = 7) -> list[tuple[float, float]]:
-    """The least wall and CPU seconds for a call. Tasks take turns, to meet the same load."""
-    best = [(math.inf, math.inf)] * len(tasks)
-    for _ in range(rounds):
-        for place, (task, count) in enumerate(zip(tasks, calls, strict=True)):
-            wall, cpu = time.perf_counter(), time.process_time()
-            for _ in range(count):
-                task()
-            wall, cpu = (time.perf_counter() - wall) / count, (time.process_time() - cpu) / count
-            best[place] = min(best[place][0], wall), min(best[place][1], cpu)
-    return best
+@dataclass
+class Measured:
+    task: Task
+    calls: int
+    uncertainty: float = 0.0
+    # The least seconds for one call.
+    wall: float = math.inf
+    cpu: float = math.inf
+    peak_bytes: int = 0
+
+    def time_a_round(self) -> None:
+        wall, cpu = time.perf_counter(), time.process_time()
+        for _ in range(self.calls):
+            self.task()
+        self.wall = min(self.wall, (time.perf_counter() - wall) / self.calls)
+        self.cpu = min(self.cpu, (time.process_time() - cpu) / self.calls)
+
+    def trace_memory(self) -> None:
+        tracemalloc.start()
+        self.uncertainty = self.task()
+        self.peak_bytes = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
 
 
-def peak_megabytes(task: Task) -> float:
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
+def measure(title: str, *entries: Measured) -> None:
+    """The tasks take turns, so that they meet the same load."""
+    for _ in range(ROUNDS):
+        for entry in entries:
+            entry.time_a_round()
+    print(f"\n{title:32}{'u':>10}{'wall ms':>10}{'CPU ms':>10}{'peak MB':>10}")
+    for entry in entries:
+        entry.trace_memory()
+        times = f"{entry.wall * 1e3:10.3f}{entry.cpu * 1e3:10.3f}"
+        name, megabytes = entry.task.__name__, entry.peak_bytes / 1e6
+        print(f"{name:32}{entry.uncertainty:10.6f}{times}{megabytes:10.2f}")
+        if not math.isclose(entry.uncertainty, entries[0].uncertainty, rel_tol=0.01):
+            raise SystemExit(f"{name} computes another budget, so the times do not compare.")
 
 
-def compare(title: str, entries: list[tuple[str, Task, int]]) -> None:
-    """Each entry is a module that it needs, the task, and its calls in a round."""
-    entries = [entry for entry in entries if importlib.util.find_spec(entry[0])]
-    tasks = [task for _, task, _ in entries]
-    uncertainties = [task() for task in tasks]
-    times = best_times(tasks, [calls for _, _, calls in entries])
-    print(f"\n{title}\n{'':24}{'u':>10}{'wall ms':>10}{'CPU ms':>10}{'peak MB':>10}{'ratio':>10}")
-    for task, u, (wall, cpu) in zip(tasks, uncertainties, times, strict=True):
-        figures = f"{u:10.6f}{wall * 1e3:10.3f}{cpu * 1e3:10.3f}{peak_megabytes(task):10.2f}"
-        print(f"{task.__name__:24}{figures}{times[0][0] / wall:10.4f}")
+def judge(what: str, ratio: float, most: float) -> None:
+    print(f"{what:32}{ratio:10.4f}  at most {most:<5} {'met' if ratio <= most else 'MISSED'}")
 
 
 def main() -> None:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
-    print("The ratio is the engine's wall time over that row's.")
-    compare("First order", [("GTC", engine, 200), ("GTC", bare_gtc, 200), ("suncal", suncal, 1)])
-    compare(
-        f"{TRIALS:,} Monte Carlo trials",
-        [("numpy", engine_monte_carlo, 1), ("metrolopy", metrolopy_monte_carlo, 1)],
-    )
+    ours, gtc, sun = Measured(engine, 200), Measured(bare_gtc, 200), Measured(suncal_gum, 1)
+    measure("First order", ours, gtc, sun)
+    trials, peer = Measured(engine_monte_carlo, 1), Measured(metrolopy_monte_carlo, 1)
+    measure(f"{TRIALS:,} Monte Carlo trials", trials, peer)
+    print()
+    judge("Time over bare GTC's", ours.wall / gtc.wall, 8)
+    judge("Time over suncal's", ours.wall / sun.wall, 0.01)
+    judge("Time over MetroloPy's", trials.wall / peer.wall, 0.6)
+    judge("Peak memory over MetroloPy's", trials.peak_bytes / peer.peak_bytes, 0.5)
 
 
 if __name__ == "__main__":

@@ -53,9 +53,10 @@ def render_pdf(
     template: str, context: dict[str, Any], attachments: Sequence[Attached] = ()
 ) -> bytes:
     """In the active language. `lab` and `logo` are today's, unless the context has its own."""
-    lab = Lab.current()
-    frame = {"lab": lab, "logo": image_address(lab.logo), "is_demo": lab.is_demo}
-    html = render_to_string(template, frame | context)
+    if not context.keys() >= {"lab", "logo", "is_demo"}:
+        lab = Lab.current()
+        context = {"lab": lab, "logo": image_address(lab.logo), "is_demo": lab.is_demo} | context
+    html = render_to_string(template, context)
     with _rendering:
         return _lay_out(html, attachments)
 

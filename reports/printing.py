@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from reports.content import Json
 from reports.content.build import Draft
+from reports.dcc import dcc_xml
 from reports.layout import lay_out
 from reports.models import Kind
 from reports.pdf import Attached, image_address, render_pdf
@@ -31,6 +32,10 @@ def print_document(draft: Draft) -> Files:
         attachments, dcc = [], None
         if number:
             attachments.append(Attached(f"{number}.json", draft.text.encode(), _("Results")))
+        if number and kind == Kind.CERTIFICATE:
+            dcc = dcc_xml(content)
+            description = _("Digital calibration certificate (XML)")
+            attachments.append(Attached(f"{number}.xml", dcc, description))
         context = lay_out(content) | {
             "title": kind.label,
             "logo": image_address(draft.logo),

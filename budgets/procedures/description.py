@@ -23,7 +23,14 @@ from laboratory.numbers import format_number
 
 
 def label_of(slot: Field) -> str:
-    return field_label(asdict(slot))
+    label = field_label(asdict(slot))
+    # In an own model, a value and the instrument it is read on share their input's name.
+    is_shared = slot.kind == "instrument" and slot.path.startswith("inputs.")
+    return f"{label} · {_kinds(slot)}" if is_shared else label
+
+
+def _kinds(slot: Field) -> str:
+    return ", ".join(str(InstrumentKind(kind).label) for kind in slot.instrument_kinds)
 
 
 def describe(stage: ProcedureStage) -> Json:
@@ -121,7 +128,7 @@ def takes_treatment(slot: Field) -> bool:
 
 def _how(stage: ProcedureStage, slot: Field) -> str:
     if slot.kind == "instrument":
-        return ", ".join(str(InstrumentKind(kind).label) for kind in slot.instrument_kinds)
+        return _kinds(slot)
     if slot.kind == "reagent":
         return f"{_('Reagent lot')} {slot.formula}".strip()
     if slot.kind == "standard":

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from django.contrib.auth.hashers import make_password
+
 from budgets.procedures.builtin import install_builtin_procedures
 from labincerteza.demo import artwork
 from labincerteza.demo.bench import Bench, day, decimals, in_use
@@ -59,11 +61,11 @@ CMCS: dict[str, dict[str, dict[int, str]]] = {
 
 def found_lab() -> dict[Role, User]:
     """Not through the set-up page's services, which would ask for better passwords."""
-    people = {}
-    for username, name, role in PEOPLE:
-        people[role] = User(username=username, name=name, role=role)
-        people[role].set_password(PASSWORD)
-        people[role].save()
+    hashed = make_password(PASSWORD)
+    people = {
+        role: User.objects.create(username=username, name=name, role=role, password=hashed)
+        for username, name, role in PEOPLE
+    }
     lab = Lab(
         name="Laboratório de Demonstração",
         address=f"Rua Fictícia, 17025\n{CITY}",

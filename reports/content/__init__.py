@@ -29,10 +29,11 @@ A certificate, which has one worksheet, adds:
     standards        kind (instrument, material), code, name, english_name, maker, serial_number,
                      valid_until, certificate (null, or number, issuer, calibrated_on,
                      accreditation_number); instrument_kind, or value, expanded_uncertainty, unit
-    stages           label, method, part (mv, ph, conductivity, material), unit,
+    stages           label, method, part (mv, ph, conductivity, material; blank for the lab's own
+                     model, whose rows state one value and no error), unit,
                      adjustment ("", "before" or "after"), range, characteristics, temperatures,
                      line (null, or as the engine gives it), rows
-      range          its two ends, each with value and unit
+      range          its two ends, each with value and unit; empty where the part is blank
       characteristic symbol (slope, slope_percent, ph0, cell_constant), label, unit, value,
                      expanded_uncertainty (null where it would be below the CMC), coverage_factor,
                      dof

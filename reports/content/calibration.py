@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from budgets.engine.coverage import whole_dof
+from budgets.engine.rounding import round_like
 from budgets.engine.units import convert
 from budgets.models import Result
 from budgets.snapshot import resources_of
@@ -75,8 +76,8 @@ def _describe_stage(stage: Json, was_adjusted: bool) -> Json:
     first = stage["rows"][0]
     return only(stage, ("label", "method", "part", "unit")) | {
         "adjustment": adjustment,
-        "range": _calibrated_range(stage),
-        "characteristics": _characteristics(first),
+        "range": _calibrated_range(stage) if stage["part"] else [],
+        "characteristics": _characteristics(first) if stage["part"] == Part.MATERIAL else [],
         "temperatures": _temperatures(stage),
         "line": first["result"]["line"],
     }
@@ -120,7 +121,9 @@ def _calibrated_range(stage: Json) -> list[Json]:
 
 
 def _characteristics(row: Json) -> list[Json]:
-    cmc = row["statements"][-1]["cmc"]
+    """pH₀ is a pH, so the CMC bears on it: below the CMC it goes with no U, and no finer digits."""
+    error = row["statements"][-1]
+    cmc = error["cmc"]
     described = []
     for symbol in CHARACTERISTICS:
         if quantity := intermediate(row["result"], symbol):
@@ -128,7 +131,8 @@ def _characteristics(row: Json) -> list[Json]:
             figures["dof"] = whole_dof(quantity["dof"])
             has_cmc = cmc is not None and quantity["unit"] == row["unit"]
             if has_cmc and Decimal(figures["expanded_uncertainty"]) < Decimal(cmc):
-                figures["expanded_uncertainty"] = None
+                value = round_like(quantity["value"], error["expanded_uncertainty"])
+                figures |= {"value": value, "expanded_uncertainty": None}
             described.append(figures)
     return described
 

@@ -57,8 +57,8 @@ def _notes(content: Json) -> Iterator[Words]:
         )
     if content["worksheets"][0]["procedure"]["service"] == Service.CONDUCTIVITY_METER:
         yield _(
-            "Conductivity depends strongly on temperature. DOQ-CGCRE-022 recommends that the "
-            "meter's temperature sensor be calibrated over its range of use."
+            "Conductivity depends strongly on temperature. The meter's temperature sensor should "
+            "be calibrated over its range of use."
         )
     if device["customer_data"]:
         yield _(

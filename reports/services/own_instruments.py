@@ -18,8 +18,11 @@ from reports.order import Order
 
 
 def own_instrument(order: Order) -> Instrument | None:
-    device = order.results[0].submission.snapshot["device"]
-    return Instrument.objects.filter(pk=device["own_instrument_id"]).first() if device else None
+    """None also for a calibration by the lab's own model, which states no errors at points."""
+    snapshot = order.results[0].submission.snapshot
+    if not (snapshot["device"] and snapshot["procedure"]["service"]):
+        return None
+    return Instrument.objects.filter(pk=snapshot["device"]["own_instrument_id"]).first()
 
 
 def usual_due_date(order: Order, instrument: Instrument) -> date | None:
@@ -70,7 +73,7 @@ def _points(stages: list[Json]) -> list[CertificatePoint]:
     Where a unit was calibrated with reference materials, its electrical points stay out: they
     know nothing of the electrode or cell, and would make later budgets too small.
     """
-    as_left = [stage for stage in stages if stage["adjustment"] != "before"]
+    as_left = [stage for stage in stages if stage["part"] and stage["adjustment"] != "before"]
     with_sensor = {stage["unit"] for stage in as_left if stage["part"] == Part.MATERIAL}
     points = [
         _point(row["statements"][-1])

@@ -1,14 +1,16 @@
 """The words of a document, in its one language or in both."""
 
+from decimal import Decimal
+
 from django import template
 from django.template import Context
 from django.template.base import Parser, Token, VariableNode
 from django.utils import translation
 from django.utils.html import format_html
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 
+from budgets.engine.units import convert
 from budgets.wording import sentence, translate
 from laboratory.models import Part
 from laboratory.numbers import format_number
@@ -90,9 +92,14 @@ def worded(text: dict[str, str]) -> str:
 
 
 @register.filter
+def adjustment(stage: Json) -> str:
+    return str(ADJUSTMENTS[stage["adjustment"]])
+
+
+@register.filter
 def stage_title(stage: Json) -> str:
     title = str(PARTS.get(stage["part"]) or translate(stage["label"]))
-    return f"{title} ({ADJUSTMENTS[stage['adjustment']]})" if stage["adjustment"] else title
+    return f"{title} ({adjustment(stage)})" if stage["adjustment"] else title
 
 
 @register.filter
@@ -120,14 +127,21 @@ def amount(point: Json) -> str:
 
 
 @register.filter
-def limits(judgement: Json) -> SafeString:
-    lower, upper = (judgement[end] and format_number(judgement[end]) for end in ("lower", "upper"))
-    unit = "" if judgement["unit"] == "pH" else judgement["unit"]
+def limits(statement: Json) -> str:
+    """In the unit of the result beside them."""
+    judgement, unit = statement["conformity"], statement["unit"]
+
+    def shown(limit: str | None) -> str:
+        if limit is None or judgement["unit"] == unit:
+            return format_number(limit) if limit else ""
+        return format_number(convert(Decimal(limit), judgement["unit"], unit).normalize())
+
+    lower, upper = shown(judgement["lower"]), shown(judgement["upper"])
     if lower and upper:
-        return format_html("{} {} {} {}", lower, pgettext("range", "to"), upper, unit)
+        return f"{lower} {pgettext('range', 'to')} {upper}"
     if lower or upper:
-        return format_html("{}\u00a0{} {}", "≥" if lower else "≤", lower or upper, unit)
-    return SafeString("—")
+        return f"≥ {lower}" if lower else f"≤ {upper}"
+    return "—"
 
 
 @register.filter
@@ -137,6 +151,8 @@ def solution_name(place: int, stage: Json) -> str:
 
 @register.filter
 def point_name(row: Json, stage: Json) -> str:
+    if not stage["part"]:
+        return f"{translate(row['value']['label']) or row['value']['symbol']} ({row['place']})"
     if row["nominal"] is None:
         return solution_name(row["place"], stage)
     return amount({"value": row["nominal"], "unit": row["unit"]})

@@ -142,6 +142,6 @@ EXPLANATIONS = {
     ],
     "gum-h1-end-gauge": [
         _ROUNDED_FIRST,
-        gettext_noop("It cuts the degrees of freedom at the first decimal."),
+        gettext_noop("Its 16.7 degrees of freedom and the 16.75 here are both truncated to 16."),
     ],
 }

@@ -81,7 +81,8 @@ class Comparison:
         else:
             attempts = [[list(self.shapes(o, n, place, sent)) for o in olds] for n in news]
         for faults in attempts:
-            yield from min(faults, key=len)
+            alike = [each for each in faults if each != [f"{place}: another type"]]
+            yield from min(alike or faults, key=len)
 
     def shapes(self, old, new, place, sent):
         narrow, wide = (_types(old), _types(new)) if sent else (_types(new), _types(old))

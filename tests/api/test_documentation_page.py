@@ -30,7 +30,7 @@ def test_the_page_works_under_the_strict_policy_with_no_other_host(
     violations = Axe().run(page).response["violations"]
     print(
         [
-            (v["id"], v["impact"], {n["html"][:110] for n in v["nodes"][:6]}, len(v["nodes"]))
+            (v["id"], v["impact"], {n["html"][:110] for n in v["nodes"]}, len(v["nodes"]))
             for v in violations
         ]
     )

@@ -1,6 +1,7 @@
 """Schemathesis calls every operation with valid and invalid data, in process."""
 
 import os
+from contextlib import contextmanager
 from collections import Counter
 
 import hypothesis
@@ -34,14 +35,16 @@ SEED = 17025
 EXAMPLES = int(os.environ.get("API_FUZZ_EXAMPLES", 6))
 
 
-@pytest.fixture
+@contextmanager
 def one_connection():
     """As Django's own test client does, so that calls see the test's transaction."""
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)
-    yield
-    for signal in (signals.request_started, signals.request_finished):
-        signal.connect(close_old_connections)
+    try:
+        yield
+    finally:
+        for signal in (signals.request_started, signals.request_finished):
+            signal.connect(close_old_connections)
 
 
 def real_ids(lims, name, draft):
@@ -58,7 +61,7 @@ def real_ids(lims, name, draft):
 
 
 def test_no_call_fails_or_departs_from_the_schema(
-    lims, secret, bench, draft, manager, settings, one_connection
+    lims, secret, bench, draft, manager, settings
 ):
     settings.API_CALLS_PER_MINUTE = 10**6
     issue_from(bench.approved(), manager)
@@ -82,7 +85,7 @@ def test_no_call_fails_or_departs_from_the_schema(
             if ids:
                 case.path_parameters = {name: ids[name] for name in case.path_parameters}
             # Each call is undone, so that none closes the draft to those that follow.
-            with transaction.atomic():
+            with one_connection(), transaction.atomic():
                 response = case.call(headers=ANY | {"Authorization": f"Bearer {secret}"})
                 transaction.set_rollback(True)
             case.validate_response(response, checks=CHECKS)

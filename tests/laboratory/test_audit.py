@@ -34,7 +34,8 @@ def test_every_record_is_audited():
 
 def test_no_write_can_pass_the_trail_by():
     for model in (model for model in MODELS if issubclass(model, Audited)):
-        assert not model._meta.many_to_many, model
+        for link in model._meta.many_to_many:
+            assert issubclass(link.remote_field.through, Audited), link
         for field in model._meta.fields:
             assert not field.is_relation or field.remote_field.on_delete is models.PROTECT, field
         with pytest.raises(TypeError, match="one at a time"):

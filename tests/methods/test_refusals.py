@@ -7,6 +7,7 @@ from hypothesis import given as for_all
 from hypothesis import settings
 from hypothesis import strategies as st
 
+from budgets.engine.expressions import FUNCTIONS
 from budgets.methods.evaluation import evaluate, evaluate_many
 from tests.engine.support import given, levels, model, normal, refusal, result
 from tests.methods.support import case, every_example
@@ -17,8 +18,7 @@ EXAMPLES = list(every_example().values())
 
 @pytest.mark.parametrize(
     "bad",
-    [True, None, "1,5", "nan", "1_0", " 1", [], 1e200, 10**400, float("nan"), float("inf")]
-    + [Decimal("NaN"), Decimal("sNaN"), Decimal("1e999999")],
+    [True, None, "1,5", "nan", "1_0", " 1", [], 1e+200, 10 ** 400, float("nan"), float("inf"), Decimal("NaN"), Decimal("sNaN"), Decimal("1e999999")],
     ids=lambda bad: repr(bad)[:20],
 )
 def test_what_is_not_a_number(bad):
@@ -120,3 +120,28 @@ def test_a_damaged_request_is_answered(example, data):
         holder, key = found[data.draw(st.integers(0, len(found) - 1))]
         holder[key] = data.draw(numbers if data.draw(st.integers(0, 3)) else anything)
     assert_answered(request)
+
+
+atoms = st.sampled_from(["a", "b", "0", "1", "2", "0.5", "1e300", "1e-300"])
+formulas = st.recursive(
+    atoms,
+    lambda inner: (
+        st.builds("({}{}{})".format, inner, st.sampled_from("+-*/^"), inner)
+        | st.builds("{}({})".format, st.sampled_from([*FUNCTIONS, "-"]), inner)
+    ),
+    max_leaves=6,
+)
+some_units = st.sampled_from(["", "", "%", "g", "mg", "g/g", "°C", "mL^9", "pg^-12"])
+sizes = st.sampled_from([0, 1, -1, 2.5, 1e-200, 1e100])
+
+
+@pytest.mark.filterwarnings("error")
+@settings(derandomize=True, max_examples=400, deadline=None)
+@for_all(formulas | st.text(max_size=12), st.tuples(sizes, sizes), st.tuples(*[some_units] * 3))
+def test_a_random_equation_is_answered(formula, values, units):
+    inputs = [
+        given(symbol, value, normal(0.1), unit=unit)
+        for symbol, value, unit in zip("ab", values, units, strict=False)
+    ]
+    request = model(f"y = {formula}", *inputs, unit=units[2])
+    assert_answered({**request, "monte_carlo": {"trials": 1000}})

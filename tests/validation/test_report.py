@@ -81,7 +81,7 @@ def test_no_cases_is_no_pass():
 
 
 def test_a_target_that_cannot_be_written_is_named(lab, tmp_path, one_case):
-    with pytest.raises(CommandError, match="Cannot write .*nowhere"):
+    with pytest.raises(CommandError, match=r"Cannot write .*nowhere"):
         call_command("validation_report", tmp_path / "nowhere" / "report.pdf")
 
 
