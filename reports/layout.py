@@ -101,6 +101,7 @@ def _stage(stage: Json) -> Json:
         for place, row in enumerate(stage["rows"], 1)
     ]
     units = _distinct(row["unit"] for row in rows)
+    is_judged = any(row["error"]["conformity"] for row in rows)
     if stage["part"] == Part.MATERIAL:
         chart = plots.calibration_line({"line": stage["line"], "intermediates": []}, **CHART)
     else:
@@ -109,7 +110,8 @@ def _stage(stage: Json) -> Json:
         "rows": rows,
         "shared_unit": units[0] if len(units) == 1 else "",
         "range": _distinct(stage["range"]),
-        "is_judged": any(row["error"]["conformity"] for row in rows),
+        "is_judged": is_judged,
+        "columns": 6 + (len(units) > 1) + 2 * is_judged,
         "deviations": _deviations(rows),
         "chart": chart,
     }

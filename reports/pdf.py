@@ -1,9 +1,11 @@
 """Turns a template that extends pdf/base.html into a PDF/A-3b."""
 
 import base64
+import gc
 import mimetypes
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -57,8 +59,20 @@ def render_pdf(
         lab = Lab.current()
         context = {"lab": lab, "logo": image_address(lab.logo), "is_demo": lab.is_demo} | context
     html = render_to_string(template, context)
-    with _rendering:
+    with _rendering, _collector_paused():
         return _lay_out(html, attachments)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A layout keeps all its boxes to the end, so looking for garbage meanwhile finds none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _lay_out(html: str, attachments: Sequence[Attached]) -> bytes:
