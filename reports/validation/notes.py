@@ -76,8 +76,8 @@ _TWO_POINT = gettext_noop(
 )
 _CELL = gettext_noop(
     "The guide counts the cell constant twice although it cancels, which makes most of its U of "
-    "28 µS/cm. It also gives the repeatability as 1.0 for 0.58, states α as 0.021 but uses "
-    "0.02, and keeps a reading at 25.2 °C, outside its own limit."
+    "28 µS/cm. It also gives the repeatability as 0.58 where its readings give 1.0, states "
+    "α as 0.021 but uses 0.02, and keeps a reading at 25.2 °C, outside its own limit."
 )
 _AS_PRINTED = gettext_noop(
     "The printed table is taken as it stands, with its slips, to show that the sum is the same."
