@@ -8,41 +8,25 @@ It exits with 1 if an address takes over 1.5 times as long, or makes more querie
 """
 
 import argparse
-import os
-import platform
 import shutil
 import statistics
 import sys
-import tempfile
 import time
 from typing import Any
 
-import django
-from django.core.management import call_command
 from django.db import connection, connections
 from django.test.utils import CaptureQueriesContext
 
+from benchmarks.database import throwaway_database
+
 TARGET = 1.5
 SMALL = 1000
-
-
-def set_up(folder: str) -> None:
-    """The product's own settings, pointed away from any lab's data."""
-    os.environ.pop("DATABASE_URL", None)
-    if url := os.environ.get("TEST_DATABASE_URL"):
-        os.environ["DATABASE_URL"] = url
-    os.environ["DJANGO_SETTINGS_MODULE"] = "labincerteza.settings"
-    os.environ["LABINCERTEZA_DATA"] = folder
-    os.environ["LABINCERTEZA_HOSTS"] = "testserver"
-    os.environ["LABINCERTEZA_URL"] = "http://testserver"
-    django.setup()
 
 
 def build_lab() -> None:
     from benchmarks.history import prepare
     from labincerteza.demo import build_demo
 
-    call_command("migrate", verbosity=0)
     build_demo()
     prepare()
 
@@ -115,12 +99,9 @@ def main() -> int:
     parser.add_argument("--worksheets", type=int, default=100_000)
     parser.add_argument("--repeats", type=int, default=7)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory(prefix="labincerteza-scale-") as folder:
-        set_up(folder)
+    with throwaway_database():
         from benchmarks.pages import addresses, sign_in
 
-        version = ".".join(map(str, connection.get_database_version()))
-        print(f"{connection.display_name} {version}, {os.cpu_count()} cores, {platform.machine()}")
         build_lab()
         clients, pages = sign_in(), addresses()
         databases = [copy_database(name) for name in ("small", "large")]

@@ -1,5 +1,6 @@
 """The production web server, shared by `serve` and `demo`."""
 
+import gc
 import signal
 import socket
 from typing import Any
@@ -54,6 +55,8 @@ def run(listener: socket.socket, *, threads: int, banner: str) -> None:
     # Import every view now, so that the first visitor does not wait for it.
     get_resolver().url_patterns  # noqa: B018
     connection.close()
+    # What was imported lives on. Left in, every full collection would walk it during a request.
+    gc.freeze()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     print(banner, flush=True)
     server.run()

@@ -60,7 +60,8 @@ def extract() -> Messages:
 
 def update(wanted: Messages) -> None:
     existing = by_key(parse(PO.read_bytes())) if PO.exists() else {}
-    catalogue = Catalog(locale="pt_BR")
+    # Babel would give Portuguese a third plural form, for millions. HEADER declares two.
+    catalogue = Catalog(locale="en")
     for key, source in sorted(wanted.items()):
         old = existing.get(key, source)
         if len(forms(old.id)) != len(forms(source.id)):

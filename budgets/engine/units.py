@@ -201,6 +201,8 @@ def compatible(a: str, b: str) -> bool:
 
 def convert(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     """A power of ten only moves the point, so 1.4130 mS/cm is 1413.0 µS/cm."""
+    if from_unit == to_unit:
+        return value
     ratio = factor(from_unit, to_unit)
     shift = len(str(ratio.numerator)) - len(str(ratio.denominator))
     if ratio == Fraction(10) ** shift:

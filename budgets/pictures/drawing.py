@@ -1,6 +1,7 @@
+import html
 from textwrap import shorten
 
-from django.utils.html import format_html
+from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString
 
 INK, MUTED, ACCENT, FAINT = "#1b2730", "#55646f", "#0f6674", "#e3e8eb"
@@ -20,11 +21,11 @@ def svg(title: str, width: float, height: float, parts: list[SafeString]) -> Saf
 
 def element(tag: str, content: str = "", **attributes: float | str) -> SafeString:
     """Numbers are written with a point whatever the language; text is escaped."""
-    written = SafeString("")
+    written = ""
     for name, value in attributes.items():
-        text = value if isinstance(value, str) else f"{value:.1f}"
-        written += format_html(' {}="{}"', name.replace("_", "-"), text)
-    return format_html("<{}{}>{}</{}>", tag, written, content, tag)
+        text = html.escape(value) if isinstance(value, str) else f"{value:.1f}"
+        written += f' {name.replace("_", "-")}="{text}"'
+    return SafeString(f"<{tag}{written}>{conditional_escape(content)}</{tag}>")
 
 
 def clip(text: str, characters: int) -> str:

@@ -4,7 +4,7 @@ from django.db.models import Prefetch, QuerySet
 from django.forms.models import model_to_dict
 
 from budgets.engine import VERSION
-from budgets.models import Device, Measurement, Pick, Purpose, Reading, Stage, Worksheet
+from budgets.models import Device, Measurement, Pick, Purpose, Stage, Worksheet
 from budgets.snapshot import FORMAT, Json
 from budgets.snapshot.checks import check_worksheet
 from budgets.snapshot.evaluating import Evaluator, first_order
@@ -30,7 +30,6 @@ def stages_with_records(worksheet: Worksheet) -> QuerySet[Stage]:
     )
     rows = Measurement.objects.select_related("sample__customer")
     return worksheet.stages.select_related("definition").prefetch_related(
-        Prefetch("readings", Reading.objects.select_related("entered_by")),
         Prefetch("measurements", rows),
         "measurements__sample__specification__limits",
         Prefetch("picks", picks),

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from datetime import UTC
 
+from django.db.models import F
 from django.utils.translation import gettext_noop
 
 from budgets.engine.units import convert
 from budgets.methods.entry import PICKED_KINDS, TYPED_KINDS, Field, Form
 from budgets.methods.registry import METHODS
-from budgets.models import Device, Measurement, Reading, Sample, Stage, Worksheet
+from budgets.models import Device, Measurement, Sample, Stage, Worksheet
 from budgets.snapshot import Json
 from budgets.snapshot.evaluating import Evaluator, request_for
 from budgets.snapshot.findings import finding, from_engine
@@ -51,15 +52,13 @@ class StageSnapshot:
         self.method = METHODS[stage.definition.method]
         self.findings: list[Json] = []
         self.resources: dict[str, Resource] = {}
-        self.readings: dict[tuple[int | None, str], list[Reading]] = defaultdict(list)
-        for reading in stage.readings.all():
-            self.readings[reading.measurement_id, reading.path].append(reading)
+        self.readings = _readings_by_cell(stage)
 
     def applies(self) -> bool:
         """A chip sensor has no electrical stages; but readings already typed are never hidden."""
         if not (self.device and self.device.chip_sensor) or self.method.part == Part.MATERIAL:
             return True
-        return any(each.entered_by_id and each.measurement_id for each in self.stage.readings.all())
+        return self.stage.readings.exclude(entered_by=None).exclude(measurement=None).exists()
 
     def take(self) -> Json:
         described: Json = {
@@ -106,13 +105,13 @@ class StageSnapshot:
         required = slot.required
         if slot.row_override:
             # The stage's number serves the rows that give none, if they are in its unit.
-            shared = any(each.value is not None for each in self.readings[None, slot.path])
+            shared = any(each["value"] is not None for each in self.readings[None, slot.path])
             required = required and row is not None and (unit != slot.unit or not shared)
         return _describe_field(slot) | {
             "required": required,
             "unit": unit,
-            "length": max([length] + [each.position + 1 for each in readings]),
-            "readings": [_describe_reading(each) for each in readings],
+            "length": max([length] + [each["position"] + 1 for each in readings]),
+            "readings": readings,
         }
 
     def _is_complete(self, entries: list[Json], row: Measurement | None) -> bool:
@@ -203,17 +202,17 @@ def _describe_field(slot: Field) -> Json:
     return {name: getattr(slot, name) for name in names}
 
 
-def _describe_reading(reading: Reading) -> Json:
-    return {
-        "id": reading.pk,
-        "position": reading.position,
-        "text": reading.text,
-        "value": text(reading.value),
-        "left_out_reason": reading.left_out_reason,
-        "by": reading.entered_by.name if reading.entered_by else "",
-        "at": reading.entered_at.astimezone(UTC).isoformat(timespec="seconds"),
-        "earlier": reading.earlier,
-    }
+def _readings_by_cell(stage: Stage) -> dict[tuple[int | None, str], list[Json]]:
+    """By row and field. Each entry reads them all again, so no model instances are built."""
+    names = ("id", "position", "text", "value", "left_out_reason", "earlier", "measurement", "path")
+    found = defaultdict(list)
+    for stored in stage.readings.values(*names, by=F("entered_by__name"), at=F("entered_at")):
+        reading: Json = dict(stored)
+        reading["value"] = text(reading["value"])
+        reading["by"] = reading["by"] or ""
+        reading["at"] = reading["at"].astimezone(UTC).isoformat(timespec="seconds")
+        found[reading.pop("measurement"), reading.pop("path")].append(reading)
+    return found
 
 
 def _describe_sample(sample: Sample) -> Json:

@@ -78,7 +78,7 @@ def symbol(text: str) -> str:
 @register.filter
 def equation(text: str) -> str:
     """Subscripts, simple powers and signs as they are printed."""
-    shown = escape(text.replace("**", "^").replace("*", "·").replace("-", "−"))
+    shown: str = escape(text.replace("**", "^").replace("*", "·").replace("-", "−"))
     shown = re.sub(r"(?<=\w)_(\w+)", r"<sub>\1</sub>", shown)
     return SafeString(re.sub(r"\^(−?[\d.]+)", r"<sup>\1</sup>", shown))
 

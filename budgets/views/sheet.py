@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from django.forms import Form
+from django.forms import BaseForm
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -23,7 +23,7 @@ from laboratory.errors import Refused
 SENT_BACK = (Decision.Verdict.RETURNED, Decision.Verdict.REOPENED)
 
 
-def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: Form) -> HttpResponse:
+def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: BaseForm) -> HttpResponse:
     """`forms` replace the blank ones, to show what was typed beside its errors."""
     snapshot = take_snapshot(worksheet)
     stages = context.with_findings(snapshot)
@@ -118,7 +118,8 @@ def cells(request: SignedInRequest, pk: int) -> HttpResponse:
 def _stage_updates(stage: Json, touched: set[int | None]) -> tuple[dict[str, Json], dict[str, str]]:
     """A row's cell changes that row's result; a cell of the stage changes every row's."""
     entries = [(entry, None) for entry in stage["inputs"] if None in touched]
-    html = {f"alerts-{stage['id']}": render_to_string("budgets/parts/alerts.html", stage)}
+    html: dict[str, str] = {}
+    html[f"alerts-{stage['id']}"] = render_to_string("budgets/parts/alerts.html", stage)
     for row in stage["rows"]:
         if row["id"] in touched:
             entries += [(entry, row["id"]) for entry in row["inputs"]]

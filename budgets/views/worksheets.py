@@ -47,7 +47,7 @@ def worksheet_list(request: SignedInRequest) -> HttpResponseBase:
         worksheets = worksheets.filter(state=state)
     if code in procedures:
         worksheets = worksheets.filter(procedure__code=code)
-    customer = Customer.objects.filter(pk=_whole_number(request, "customer")).first()
+    customer = Customer.objects.filter(pk=_whole_number(request, "customer") or 0).first()
     if customer:
         rows = Measurement.objects.filter(sample__customer=customer)
         is_tested = Q(pk__in=rows.values("stage__worksheet"))
@@ -57,7 +57,7 @@ def worksheet_list(request: SignedInRequest) -> HttpResponseBase:
     context = {
         "page": page_of(request, listed(worksheets)),
         "states": Worksheet.State.choices,
-        "procedures": sorted(procedures.values(), key=lambda each: each.code),
+        "procedures": [procedures[code] for code in sorted(procedures)],
         "customer": customer,
     }
     return render(request, "budgets/worksheet_list.html", context)

@@ -50,7 +50,7 @@ class RequestForm(TableForm):
         instruments = Instrument.objects.prefetch_related(*INSTRUMENT_PREFETCH)
         self.register = {instrument.key: instrument for instrument in instruments}
         self.instruments = [self._instrument_line(used) for used in instruments_of(levels)]
-        self.values = []
+        self.values: list[dict[str, Any]] = []
         for value in values_of(levels, request):
             name = f"{level_label(value.level)} · {value.label}"
             new = NumberField(hints=Hints(neighbours=[value.mean]))

@@ -67,7 +67,8 @@ def submission_lines(reach: Reach, entries: list[Reliance]) -> list[Line]:
     lines = []
     for entry in entries:
         certificate = reach.own_certificates.get(entry.record)
-        through = " · ".join(filter(None, [entry.through, certificate and certificate.number]))
+        number = certificate.number if certificate else ""
+        through = " · ".join(filter(None, [entry.through, number]))
         worksheet = worksheets[owners[entry.submission_id]]
         lines.append(Line(worksheet, entry.measured_on, through, entry.submission_id))
     return _with_items(lines)

@@ -20,7 +20,8 @@ def records_of(keys: Iterable[str]) -> dict[str, Record]:
         ReferenceLot.objects,
         Solution.objects.select_related("procedure", "result__worksheet"),
     ]
-    keys, found = set(keys), {}
+    keys = set(keys)
+    found: dict[str, Any] = {}
     for records in kinds:
         prefix = record_key(records.model, "")
         asked = [key.removeprefix(prefix) for key in keys if key.startswith(prefix)]

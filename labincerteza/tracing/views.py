@@ -56,7 +56,8 @@ def worksheet_trace(request: SignedInRequest, pk: int) -> HttpResponse:
 def reliance(request: SignedInRequest, key: str) -> HttpResponseBase:
     subject = _get_record(key)
     form = PeriodForm(request.GET)
-    context = {"record": subject, "kind": capfirst(subject._meta.verbose_name), "form": form}
+    kind = capfirst(subject._meta.verbose_name)
+    context: dict[str, object] = {"record": subject, "kind": kind, "form": form}
     if not form.is_valid():
         return render(request, "tracing/reliance.html", context)
     reach = Reach(subject, **form.cleaned_data)
