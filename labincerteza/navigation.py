@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
@@ -56,10 +56,7 @@ def menu(request: HttpRequest) -> list[dict[str, Any]]:
     for title, entries in MENU:
         links = []
         for name, label in entries:
-            try:
-                url = reverse(name)
-            except NoReverseMatch:
-                continue
+            url = reverse(name)
             if may_open(request.user, url):
                 current = request.path == url or (url != "/" and request.path.startswith(url))
                 links.append({"url": url, "label": label, "current": current})
