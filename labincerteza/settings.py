@@ -79,6 +79,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "laboratory.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "laboratory.middleware.language",
     "django.middleware.common.CommonMiddleware",
@@ -88,7 +89,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "laboratory.middleware.content_security_policy",
     "laboratory.middleware.actor",
     "laboratory.views.sessions.own_password_first",
     "axes.middleware.AxesMiddleware",
