@@ -11,6 +11,8 @@ from reports.dcc import dcc_xml
 from reports.dcc.units import d_si_unit
 from tests.calibrations import accredit, issue_from
 
+pytestmark = pytest.mark.usefixtures("title_only")
+
 NAMESPACES = {"d": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 ERROR = "d:quantity[@refType='basic_measurementError']"
 REFERENCE = "d:quantity[@refType='basic_referenceValue']"
