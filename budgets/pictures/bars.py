@@ -19,17 +19,33 @@ def _bar_label(row: Json) -> str:
     return " · ".join(dict.fromkeys(names)) + via
 
 
+def shares(result: Json) -> list[tuple[str, float]]:
+    """Each label with its share of the variance, largest first.
+
+    Correlated inputs make one share with their covariance. Apart, a line's intercept and slope can
+    each exceed the whole and say nothing of what to improve.
+    """
+    correlated = {pair[end] for pair in result["correlations"] for end in "ab"}
+    found, joint = [], []
+    for row in result["rows"]:
+        if row["input"] in correlated or row["id"] == "covariance":
+            joint.append(row)
+        else:
+            found.append((_bar_label(row), row["share"]))
+    if joint:
+        names = [translate(row["input_label"]) or row["input"] for row in joint if row["input"]]
+        label = _("Correlated: %(inputs)s") % {"inputs": ", ".join(dict.fromkeys(names))}
+        found.append((label, sum(row["share"] for row in joint)))
+    return sorted((each for each in found if each[1] >= NEGLIGIBLE), key=lambda each: -each[1])
+
+
 def contribution_bars(result: Json) -> SafeString:
-    rows = [row for row in result["rows"] if abs(row["share"]) >= NEGLIGIBLE]
-    rows.sort(key=lambda row: -abs(row["share"]))
-    bars = [(_bar_label(row), row["share"]) for row in rows[:MOST_BARS]]
-    if rest := rows[MOST_BARS:]:
-        bars.append((_("All other sources"), sum(row["share"] for row in rest)))
-    # With correlated inputs a share can be negative, or above the whole.
-    whole = max([1.0, *(abs(share) for _label, share in bars)])
+    bars = shares(result)
+    if rest := bars[MOST_BARS:]:
+        bars[MOST_BARS:] = [(_("All other sources"), sum(share for _label, share in rest))]
     parts = []
     for index, (label, share) in enumerate(bars):
-        top, length = index * ROW_HEIGHT, WIDTH * abs(share) / whole
+        top, length = index * ROW_HEIGHT, WIDTH * share
         parts += [
             element("text", clip(label, 46), x=0, y=top + 12, fill=INK),
             element("text", percent(share), x=WIDTH, y=top + 12, fill=INK, text_anchor="end"),
