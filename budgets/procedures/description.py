@@ -8,7 +8,9 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.expressions import parse_equation
 from budgets.engine.problems import Refusal
+from budgets.methods.cases import load_cases
 from budgets.methods.entry import Field
+from budgets.methods.evaluation import evaluate
 from budgets.methods.registry import METHODS
 from budgets.models import ProcedureStage
 from budgets.procedures.own_settings import SHAPES, size_of
@@ -37,7 +39,7 @@ def describe(stage: ProcedureStage) -> Json:
     method = METHODS[stage.method]
     result = dry_run(stage.method, stage.form, stage.procedure.approach)
     is_own = stage.method in SHAPES
-    equations = stage.settings.get("equations", []) if is_own else result.get("equations", [])
+    equations = stage.settings.get("equations", []) if is_own else _equations(stage, result)
     return {
         "stage": stage,
         "is_own": is_own,
@@ -49,6 +51,14 @@ def describe(stage: ProcedureStage) -> Json:
         "asked": [_asked(stage, slot) for slot in stage.form.fields if slot.scope != "procedure"],
         "sources": list(_own_sources(stage.settings)),
     }
+
+
+def _equations(stage: ProcedureStage, result: Json) -> list[str]:
+    """Where stand-ins will not do, as for a KCl standard, the method's reference case does."""
+    if not result:
+        examples = [case.request for case in load_cases() if case.request["method"] == stage.method]
+        result = evaluate(examples[0])
+    return result.get("equations", [])
 
 
 def _typeset(equations: list[str]) -> Iterator[str]:

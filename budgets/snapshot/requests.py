@@ -98,9 +98,10 @@ def _place_resource(
         figures = figures | ({"resolution": text(resolution)} if resolution else {})
     if slot.gives != "resolution":
         _place(built.data, path, copy.deepcopy(figures))
-    elif "resolution" in figures and instrument:
+    elif "resolution" in figures:
         _place(built.data, path, figures["resolution"])
-        _place(built.data, f"{path}_origin", {"ref": instrument.key, "label": instrument.code})
+        if instrument:
+            _place(built.data, f"{path}_origin", {"ref": instrument.key, "label": instrument.code})
     else:
         template = gettext_noop("The register gives no resolution for %(name)s. Enter it there.")
         built.findings.append(finding("no-resolution", template, name=resource.description["code"]))

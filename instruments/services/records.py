@@ -54,8 +54,8 @@ def save_instrument(
         functions = old_functions if functions is None else functions
         ranges = old_ranges if ranges is None else ranges
 
-        validate(instrument)
         _check_code(instrument)
+        validate(instrument)
         units = _check_functions(instrument, functions)
         _check_ranges(ranges, units)
         if stored:

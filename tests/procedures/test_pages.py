@@ -35,8 +35,7 @@ def test_every_built_in_shows_its_equations_and_can_be_tried(builtins, client_of
     client = client_of(auditor)
     for procedure in builtins.values():
         text = Page(client, "procedure-detail", procedure.pk).text
-        # No stand-in figures make a KCl solution near enough to its reference.
-        assert "<math" in text or procedure.code.startswith("KCL"), procedure
+        assert "<math" in text, procedure
         assert "/worksheets/new/" not in text
         for stage in procedure.stages.all():
             assert Page(client, "procedure-trial", stage.pk).response.context["outcome"]["missing"]
