@@ -1,15 +1,15 @@
 """A request: which method, its data, and how the result is to be reported."""
 
-from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from budgets.engine.messages import gettext_noop
 from budgets.engine.montecarlo import MAX_TRIALS, Plan
 from budgets.engine.problems import refusal
 from budgets.engine.results import Reporting
 from budgets.methods.schema import (
+    AS_WHOLE,
     OR_TEXT,
     Certified,
     Data,
@@ -20,18 +20,8 @@ from budgets.methods.schema import (
     within,
 )
 
-
-def _whole(value: object) -> object:
-    """JSON has one kind of number, so 1e6 is a whole one."""
-    value = from_text(value)
-    if isinstance(value, float | Decimal) and Decimal(value).is_finite():
-        return int(value) if -(2**64) < value < 2**64 and value == int(value) else value
-    return value
-
-
-_WHOLE = BeforeValidator(_whole)
 Trials = Annotated[
-    Annotated[int, Field(strict=True, ge=100, le=MAX_TRIALS), _WHOLE, Tag("<count>")]
+    Annotated[int, Field(strict=True, ge=100, le=MAX_TRIALS), AS_WHOLE, Tag("<count>")]
     | Annotated[Literal["adaptive"], Tag("<word>")],
     Discriminator(lambda value: "<word>" if isinstance(from_text(value), str) else "<count>"),
 ]
@@ -39,7 +29,7 @@ Trials = Annotated[
 
 class MonteCarlo(Data):
     trials: Trials = 1_000_000
-    seed: Annotated[int, Field(strict=True, ge=0, le=2**64 - 1), _WHOLE] = 1
+    seed: Annotated[int, Field(strict=True, ge=0, le=2**64 - 1), AS_WHOLE] = 1
     interval_kind: Literal["symmetric", "shortest"] = "symmetric"
 
 
@@ -52,7 +42,7 @@ class Request(Traced):
     coverage_factor: Positive | None = None
     coverage_interval: Literal["t", "monte-carlo"] = "t"
     rounding: Literal["nearest", "up"] = "nearest"
-    significant_digits: Annotated[int, Field(strict=True, ge=1, le=2), _WHOLE] = 2
+    significant_digits: Annotated[int, Field(strict=True, ge=1, le=2), AS_WHOLE] = 2
     monte_carlo: MonteCarlo | None = None
 
     @model_validator(mode="after")

@@ -61,6 +61,14 @@ def from_text(value: object) -> object:
     return value
 
 
+def whole(value: object) -> object:
+    """JSON has one kind of number, so 1e6 is a whole one."""
+    value = from_text(value)
+    if isinstance(value, float | Decimal) and Decimal(value).is_finite():
+        return int(value) if -(2**64) < value < 2**64 and value == int(value) else value
+    return value
+
+
 def _typed(value: object) -> Decimal:
     value = from_text(value)
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
@@ -77,6 +85,7 @@ def within(**bounds: Any) -> Any:
 
 
 OR_TEXT = BeforeValidator(from_text)
+AS_WHOLE = BeforeValidator(whole)
 Number = Annotated[float, within(ge=-LARGEST), OR_TEXT]
 Positive = Annotated[float, within(gt=0), OR_TEXT]
 NonNegative = Annotated[float, within(ge=0), OR_TEXT]

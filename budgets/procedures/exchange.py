@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from pydantic import Field
 
 from budgets.engine.problems import Refusal
-from budgets.methods.schema import Data, Reading, Text, validate
+from budgets.methods.schema import AS_WHOLE, Data, Reading, Text, validate, whole
 from budgets.models import Procedure
 from budgets.procedures import services
 from budgets.strict_json import UnreadableJSON, read_json
@@ -25,7 +25,7 @@ FORMAT = "labincerteza-procedure"
 VERSION = 1
 LARGEST_FILE = 1024 * 1024
 DEEPEST = 10
-Whole = Annotated[int, Field(strict=True, ge=0, le=10**9)]
+Whole = Annotated[int, Field(strict=True, ge=0, le=10**9), AS_WHOLE]
 LongText = Annotated[str, Field(strict=True, max_length=20_000)]
 
 
@@ -119,7 +119,7 @@ def _read(content: bytes) -> File:
 def _check_format(data: Any) -> None:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise _fault("", _("This is not a procedure exported by LabIncerteza."))
-    if data.get("format_version") != VERSION:
+    if whole(data.get("format_version")) != VERSION:
         message = _("This installation reads version %(version)s of the format only. Update it.")
         raise _fault("format_version", message % {"version": VERSION})
 

@@ -76,6 +76,15 @@ def test_a_file_becomes_a_draft_that_works(client, manager, water, encoding):
     assert_matches(water.run(draft, {}, {"inputs.0.value": 21}), 2 * (21 + rect(0.4)), "mg/L", k=2)
 
 
+@pytest.mark.parametrize("spell", [float, str])
+def test_a_whole_number_may_be_spelt_as_other_programs_do(manager, spell):
+    file = copy.deepcopy(FILE) | {"format_version": spell(1)}
+    file["procedure"]["monte_carlo_trials"] = spell(20_000)
+    file["stages"][0]["replicates"] = spell(4)
+    draft = import_procedure(user=manager, content=json.dumps(file).encode())
+    assert (draft.monte_carlo_trials, draft.stages.get().replicates) == (20_000, 4)
+
+
 def test_every_built_in_survives_the_journey(builtins, client, manager):
     for procedure in builtins.values():
         content = client.get(reverse("procedure-export", args=[procedure.pk])).content

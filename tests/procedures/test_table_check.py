@@ -105,6 +105,21 @@ def test_a_source_named_like_a_total_is_counted(page):
     assert [str(each["printed"]) for each in checked["comparisons"][::3]] == ["0.50", "1.0"]
 
 
+@pytest.mark.parametrize(
+    "ending", ["Total;1,1;3", "SOMA:;1,1;3", "uc;0,50\nIncerteza relativa (%);0,26"]
+)
+def test_a_sum_or_a_row_under_the_total_is_no_source(page, ending):
+    checked = check(page, f"Fonte;Valor;Divisor\nPadrão;0,8;2\nSólidos totais;0,3;1\n{ending}")
+    assert checked["result"]["standard_uncertainty"] == pytest.approx(0.5)
+    assert "row-skipped" in [found["code"] for found in checked["findings"]]
+
+
+def test_a_total_may_stand_before_its_label(page):
+    checked = check(page, "Valor;Fonte\n0,4;Padrão\n0,3;Repetibilidade\n0,50;Incerteza combinada")
+    assert checked["result"]["standard_uncertainty"] == pytest.approx(0.5)
+    assert str(checked["comparisons"][0]["printed"]) == "0.50"
+
+
 def test_the_user_has_the_last_word_on_a_column(page):
     text = "Fonte\tValor\tDivisor\tPeso\nPadrão\t0,8\t2\t3"
     assert check(page, text)["result"]["standard_uncertainty"] == pytest.approx(0.4)

@@ -52,6 +52,7 @@ TOTALS = {
     r"( [vν] ?eff?)?",
     "coverage_factor": r"k|(fator de (abrangencia|cobertura)|coverage factor)( k)?",
 }
+SUMS = re.compile(r"(sub)?tota(l|is)|soma|somatorio|sum|soma dos quadrados|sum of squares|σ")
 REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|95([.,]45)? ?%?")
 INFINITE = re.compile(r"∞|oo|inf\w*\.?|[-–—]", re.IGNORECASE)
 ROWS_TO_SEARCH = 30
@@ -119,6 +120,8 @@ def _settle(guessed: list[str]) -> list[str]:
 def totals_in(row: list[Cell]) -> dict[str, Cell] | None:
     """The figures of a row such as “uc 0,57” or “k 2 U 1,2”. None for any other row."""
     filled = [cell for cell in row if cell.text]
+    if len(filled) == 2 and is_number(filled[0]):
+        filled.reverse()
     if not _total_named(filled[0]):
         return None
     found, label = {}, ""
@@ -129,6 +132,11 @@ def totals_in(row: list[Cell]) -> dict[str, Cell] | None:
     # A source may well be called K or U, and then has more numbers than names.
     is_symbol = len(_bare(filled[0])) == 1
     return None if is_symbol and len(found) < sum(map(is_number, filled)) else found
+
+
+def is_sum(row: list[Cell]) -> bool:
+    """A “Total” may add up variances, contributions or shares, so it stands for no figure."""
+    return any(SUMS.fullmatch(_bare(cell)) for cell in row)
 
 
 def _bare(cell: Cell) -> str:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from budgets.engine.sources import DIVISORS
-from budgets.procedures.spreadsheet.layout import INFINITE, ROLES, Layout, totals_in
+from budgets.procedures.spreadsheet.layout import INFINITE, ROLES, Layout, is_sum, totals_in
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
 from laboratory.errors import Refused
@@ -43,6 +43,9 @@ class Sheet:
     totals: dict[str, Decimal] = field(default_factory=dict)
     findings: list[Json] = field(default_factory=list)
 
+    def skip(self, row: list[Cell], template: str) -> None:
+        self.findings.append(finding("row-skipped", template, level="note", row=row[0].row + 1))
+
 
 def read_sheet(table: Table, layout: Layout, decimal_mark: str = "") -> Sheet:
     _check_columns(layout)
@@ -51,15 +54,15 @@ def read_sheet(table: Table, layout: Layout, decimal_mark: str = "") -> Sheet:
     for row in layout.body:
         cells = layout.cells(row)
         is_source = "distribution" in cells and _named_distribution(cells["distribution"])
+        is_under_total = rows and "standard_uncertainty" in totals
         if not is_source and (found := totals_in(row)) is not None:
             totals |= found
-        elif any(_holds_figure(cell) for role, cell in cells.items() if role in NUMERIC):
-            rows.append(cells)
+        elif not any(_holds_figure(cell) for role, cell in cells.items() if role in NUMERIC):
+            sheet.skip(row, gettext_noop("Row %(row)s has no figures, and was not read."))
+        elif not is_source and (is_under_total or is_sum(row)):
+            sheet.skip(row, gettext_noop("Row %(row)s was taken for a total, and not counted."))
         else:
-            template = gettext_noop("Row %(row)s has no figures, and was not read.")
-            sheet.findings.append(
-                finding("row-skipped", template, level="note", row=row[0].row + 1)
-            )
+            rows.append(cells)
     if not rows:
         raise Refused(_("There is no source of uncertainty under the headers."), code="no-rows")
     plain = [cell for row in rows for role, cell in row.items() if _is_plain_number(role, cell)]
@@ -100,9 +103,9 @@ def _line(row: dict[str, Cell], numbers: dict[Cell, Decimal], findings: list[Jso
         figures["divisor"] = Decimal(f"{(2 if root[1] else 1) * math.sqrt(int(root[2])):.15g}")
     stated = row.get("size") if "size" in figures else row.get("standard")
     if stated is None or stated not in numbers:
-        raise (stated or row["size"]).refusal(_("This is required."), "missing")
+        raise (stated or row["size"]).refusal(_("this source has no value."), "missing")
     if "sensitivity" in row and "sensitivity" not in figures:
-        raise row["sensitivity"].refusal(_("This is required."), "missing")
+        raise row["sensitivity"].refusal(_("this source has no sensitivity."), "missing")
     name = texts.get("name") or _("Row %(row)s") % {"row": stated.row + 1}
     kind = _type(row.get("type"))
     distribution = _distribution(row.get("distribution"))
