@@ -16,22 +16,13 @@ def test_the_page_works_under_the_strict_policy_with_no_other_host(
     page.locator(".modal-ux input").fill(secret)
     page.locator(".modal-ux button.authorize").click()
     page.locator(".modal-ux .btn-done").click()
-    page.screenshot(path="/tmp/w/api/top.png")
     page.get_by_text("Evaluate one request, or a list").click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     answer = page.locator(".live-responses-table .response")
     assert answer.locator(".response-col_status").inner_text() == "200"
     assert '"value": "113.60"' in answer.inner_text()
-    answer.scroll_into_view_if_needed()
-    page.screenshot(path="/tmp/w/api/try.png")
     assert all(address.startswith((live_server.url, "data:", "blob:")) for address in addresses)
 
     violations = Axe().run(page).response["violations"]
-    print(
-        [
-            (v["id"], v["impact"], {n["html"][:110] for n in v["nodes"]}, len(v["nodes"]))
-            for v in violations
-        ]
-    )
     assert [v["id"] for v in violations if v["impact"] in ("serious", "critical")] == []

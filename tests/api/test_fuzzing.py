@@ -1,11 +1,10 @@
 """Schemathesis calls every operation with valid and invalid data, in process."""
 
 import os
-from contextlib import contextmanager
 from collections import Counter
+from contextlib import contextmanager
 
 import hypothesis
-import pytest
 import schemathesis
 from django.core import signals
 from django.core.wsgi import get_wsgi_application
@@ -60,9 +59,7 @@ def real_ids(lims, name, draft):
     }
 
 
-def test_no_call_fails_or_departs_from_the_schema(
-    lims, secret, bench, draft, manager, settings
-):
+def test_no_call_fails_or_departs_from_the_schema(lims, secret, bench, draft, manager, settings):
     settings.API_CALLS_PER_MINUTE = 10**6
     issue_from(bench.approved(), manager)
     make_material("1415.4", "4.4", "µS/cm")
@@ -99,5 +96,4 @@ def test_no_call_fails_or_departs_from_the_schema(
         fuzz(operation, ids, schemathesis.GenerationMode.POSITIVE)
         if "requestBody" in described or name.endswith("_list"):
             fuzz(operation, ids, schemathesis.GenerationMode.NEGATIVE)
-    print(statuses)
     assert statuses[200] > 50 and statuses[201] > 0 and statuses[400] > 50

@@ -44,10 +44,12 @@ def test_a_manager_builds_tries_and_publishes_a_model(page_of, manager, water):
     source = page.locator("#input-R .rows")
     expect(source.get_by_label("Fonte")).to_be_focused()
     # Slowly, so that answers arrive between the keys.
-    page.keyboard.type("Recuperação\t\ttres\t", delay=60)
-    expect(source.locator(".size .errorlist")).to_contain_text("tres")
+    for text in ("Recuperação", "", "tres"):
+        page.keyboard.type(text, delay=60)
+        page.keyboard.press("Tab")
+    expect(source.locator("[data-name=size] .errorlist")).to_contain_text("tres")
     expect(source.get_by_label("Fonte")).to_have_value("Recuperação")
-    source.locator(".size input").fill("0,03")
+    source.locator("[data-name=size] input").fill("0,03")
     page.keyboard.press("Enter")
 
     control(page, "trial-inputs.m.instrument").select_option(water.balance.key)
