@@ -17,6 +17,7 @@ from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 PASSWORD = "demo-17025"
+READINGS = ("113,3", "113,8", "113,7")
 WINDOW = ViewportSize(width=1366, height=1000)
 # The demo is built in a fixed order.
 DRAFT, AWAITING_REVIEW, CERTIFICATE = "/worksheets/20/", "/worksheets/15/", "/documents/4/pdf/"
@@ -58,9 +59,19 @@ def photograph(page: Page, name: str) -> None:
     save(Image.open(io.BytesIO(page.screenshot())), name)
 
 
+def type_last_row(page: Page) -> None:
+    cells = page.locator("input.cell").all()[-len(READINGS) :]
+    for cell, text in zip(cells, READINGS, strict=True):
+        cell.fill(text)
+        cell.press("Tab")
+    page.wait_for_selector("#summary:has-text('113')")
+    page.wait_for_selector(".cell.unsaved", state="detached")
+
+
 def draw(browser: Browser, address: str, language: str) -> None:
     analyst = sign_in(browser, address, "analista", language)
     analyst.goto(DRAFT)
+    type_last_row(analyst)
     photograph(analyst, f"worksheet.{language}")
     manager = sign_in(browser, address, "gerente", language)
     manager.goto(AWAITING_REVIEW)

@@ -10,10 +10,8 @@ from budgets.engine.units import convert
 from budgets.snapshot import Json
 from budgets.snapshot.statements import intermediate
 from budgets.wording import translate
-from laboratory.charts import Point, Series, xy_chart
+from laboratory.charts import Point, Series, spans_decades, xy_chart
 from laboratory.numbers import format_figure
-
-WIDE_RANGE = 1000
 
 
 def error_curve(stage: Json, **size: Any) -> SafeString:
@@ -28,7 +26,7 @@ def error_curve(stage: Json, **size: Any) -> SafeString:
     if len(points) < 2:
         return SafeString("")
     points.sort()
-    is_wide = 0 < points[0][0] * WIDE_RANGE <= points[-1][0]
+    is_wide = spans_decades([x for x, _error, _bar in points])
     if is_wide:
         points = [[x, 100 * error / x, 100 * bar / x] for x, error, bar in points]
     return xy_chart(

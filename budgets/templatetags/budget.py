@@ -64,6 +64,16 @@ def dof(value: float | None) -> str:
 
 
 @register.filter
+def probability(value: float) -> str:
+    """With its sign of comparison, since rounding must not make it a certainty."""
+    if value > 0.999:
+        return f"> {wording.percent(0.999)}"
+    if value < 0.001:
+        return f"< {wording.percent(0.001)}"
+    return f"= {wording.percent(value)}"
+
+
+@register.filter
 def distribution(name: str | None) -> str:
     return str(DISTRIBUTIONS.get(name or "", name or ""))
 

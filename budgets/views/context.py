@@ -12,6 +12,7 @@ from budgets.models import Measurement, Purpose, Solution, Stage, Worksheet
 from budgets.services.picks import Record, Register
 from budgets.services.review import worked_on
 from budgets.snapshot import Json, find_row, rows_of
+from budgets.snapshot.findings import at_level
 from budgets.snapshot.stages import picked_fields
 from budgets.wording import field_label, row_label, sentence, stage_label, with_unit
 from instruments.models import Instrument, ReferenceLot
@@ -47,9 +48,13 @@ def require_same_typist(request: SignedInRequest) -> None:
 
 
 def selection(snapshot: Json, asked: object) -> Json:
-    """The row whose budget is on show: the one asked for, else the first with a result."""
+    """The row whose budget is on show: the one asked for, else the first with a result.
+
+    Rows with a warning come first.
+    """
     found = find_row(snapshot, int(str(asked))) if str(asked).isdecimal() else None
-    rows = list(rows_of(snapshot))
+    warned = {each["row"] for each in at_level(snapshot, "warning")}
+    rows = sorted(rows_of(snapshot), key=lambda pair: pair[1]["id"] not in warned)
     found = found or next((pair for pair in rows if pair[1]["result"]), rows[0] if rows else None)
     stage, row = found or (None, None)
     return {"chosen_stage": stage, "chosen": row}

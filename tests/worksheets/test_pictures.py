@@ -3,6 +3,7 @@ import pytest
 from budgets.methods.evaluation import evaluate
 from budgets.pictures.bars import shares
 from budgets.pictures.drawing import element
+from budgets.templatetags.budget import probability
 
 
 def test_correlated_inputs_make_one_share_with_their_covariance(english):
@@ -26,3 +27,10 @@ def test_correlated_inputs_make_one_share_with_their_covariance(english):
 def test_text_in_a_picture_stays_text():
     drawn = element("text", "<b>&", x=1, aria_label='"><i>')
     assert drawn == '<text x="1.0" aria-label="&quot;&gt;&lt;i&gt;">&lt;b&gt;&amp;</text>'
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"), [(0.99996, "> 99.9"), (0.5, "= 50.0"), (0.00004, "< 0.1")]
+)
+def test_a_probability_is_never_rounded_to_a_certainty(english, value, shown):
+    assert probability(value) == f"{shown}\u00a0%"
