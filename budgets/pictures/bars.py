@@ -12,11 +12,19 @@ WIDTH, ROW_HEIGHT, MOST_BARS = 340, 29, 6
 NEGLIGIBLE = 0.0005
 
 
-def _bar_label(row: Json) -> str:
-    """The source comes first, since the end may be cut off."""
-    names = [translate(row["name"]), translate(row["input_label"]) or row["input"]]
-    via = f" ({row['via']['label']})" if row["via"] else ""
-    return " · ".join(dict.fromkeys(names)) + via
+def _bar_label(row: Json, rows: list[Json]) -> str:
+    """The source comes first, since the end may be cut off. Symbols tell two buffers apart."""
+    label = translate(row["input_label"]) or row["input"]
+    if row["via"]:
+        label += f" ({row['via']['label']})"
+    elif any(_is_namesake(row, other) for other in rows):
+        label += f" {row['input']}"
+    return " · ".join(dict.fromkeys([translate(row["name"]), label]))
+
+
+def _is_namesake(row: Json, other: Json) -> bool:
+    is_alike = bool(row["input_label"]) and other["input_label"] == row["input_label"]
+    return is_alike and other["input"] != row["input"] and not other["via"]
 
 
 def shares(result: Json) -> list[tuple[str, float]]:
@@ -31,7 +39,7 @@ def shares(result: Json) -> list[tuple[str, float]]:
         if row["input"] in correlated or row["id"] == "covariance":
             joint.append(row)
         else:
-            found.append((_bar_label(row), row["share"]))
+            found.append((_bar_label(row, result["rows"]), row["share"]))
     if joint:
         names = [translate(row["input_label"]) or row["input"] for row in joint if row["input"]]
         label = _("Correlated: %(inputs)s") % {"inputs": ", ".join(dict.fromkeys(names))}
