@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from budgets.engine.messages import gettext_noop
 from budgets.engine.problems import Refusal, refusal
@@ -70,11 +70,16 @@ class Call:
 Node = Number | Name | Negate | Sum | Product | Power | Call
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Equation:
     name: str
     tree: Node
     text: str
+
+    @cached_property
+    def operands(self) -> tuple[str, ...]:
+        """Kept, as parsed equations are: walking the tree took a tenth of an evaluation."""
+        return tuple(names(self.tree))
 
 
 def walk(tree: Node) -> Iterator[Node]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from budgets.engine.expressions import Equation, names, parse_equation
+from budgets.engine.expressions import Equation, parse_equation
 from budgets.engine.lines import Line
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Derived, Input, Model, Quantity
@@ -90,7 +90,7 @@ class Draft:
     ) -> Derived:
         if isinstance(equation, str):
             equation = parse_equation(equation)
-        operands = {name: self.quantities[name] for name in names(equation.tree)}
+        operands = {name: self.quantities[name] for name in equation.operands}
         quantity = self.shared.model.derive(equation, operands, label, unit, self.at(path))
         self.quantities[equation.name] = quantity
         self.equations.append(equation.text)

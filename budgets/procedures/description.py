@@ -55,7 +55,7 @@ def describe(stage: ProcedureStage) -> Json:
 
 def _equations(stage: ProcedureStage, result: Json) -> list[str]:
     """Where stand-ins will not do, as for a KCl standard, the method's reference case does."""
-    if not result:
+    if "equations" not in result:
         examples = [case.request for case in load_cases() if case.request["method"] == stage.method]
         result = evaluate(examples[0])
     return result.get("equations", [])

@@ -14,6 +14,10 @@ from laboratory.models import ExactDecimalField
 from laboratory.numbers import LONGEST, NumberError, parse_number
 
 LARGEST_ID = 2**63 - 1
+LARGEST_WHOLES: dict[type, int] = {
+    models.PositiveSmallIntegerField: 2**15 - 1,
+    models.PositiveIntegerField: 2**31 - 1,
+}
 DECIMAL_TEXT = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?$"
 DECIMAL_IN = {"type": ["string", "number"], "pattern": DECIMAL_TEXT, "maxLength": LONGEST}
 DECIMAL_OUT = {"type": "string", "format": "decimal", "pattern": r"^-?[0-9]+(\.[0-9]+)?$"}
@@ -110,6 +114,7 @@ class RecordShape(Shape, serializers.ModelSerializer):
         models.BooleanField: Flag,
         models.CharField: Text,
         models.EmailField: Text,
+        models.PositiveIntegerField: Whole,
         models.PositiveSmallIntegerField: Whole,
         models.TextField: Text,
         ExactDecimalField: Exact,
@@ -117,8 +122,8 @@ class RecordShape(Shape, serializers.ModelSerializer):
 
     def build_standard_field(self, field_name: str, model_field: models.Field) -> Any:
         kind, options = super().build_standard_field(field_name, model_field)
-        if kind is Whole and isinstance(model_field, models.PositiveSmallIntegerField):
+        if kind is Whole and (largest := LARGEST_WHOLES.get(type(model_field))):
             # The framework would take the database's range, which differs between the two.
             options["min_value"] = max(options.get("min_value", 0), 0)
-            options["max_value"] = min(options.get("max_value", 32767), 32767)
+            options["max_value"] = min(options.get("max_value", largest), largest)
         return kind, options

@@ -35,7 +35,24 @@ def test_every_name_is_the_users_own():
 
 @pytest.mark.parametrize(
     "text",
-    ["x", "y =", "= x", "y = 2x", "y = 1,5", "y = (x", "y = x)", "y = x.real", "y = x[0]", "y = log(x)", "y = 'a'", "y = x == 1", "y = 1e999", "y = ٣", "2y = x", "y = x if x else 1"],
+    [
+        "x",
+        "y =",
+        "= x",
+        "y = 2x",
+        "y = 1,5",
+        "y = (x",
+        "y = x)",
+        "y = x.real",
+        "y = x[0]",
+        "y = log(x)",
+        "y = 'a'",
+        "y = x == 1",
+        "y = 1e999",
+        "y = ٣",
+        "2y = x",
+        "y = x if x else 1",
+    ],
 )
 def test_what_is_not_arithmetic_is_refused(text):
     with pytest.raises(Refusal):

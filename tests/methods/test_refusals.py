@@ -18,7 +18,22 @@ EXAMPLES = list(every_example().values())
 
 @pytest.mark.parametrize(
     "bad",
-    [True, None, "1,5", "nan", "1_0", " 1", [], 1e+200, 10 ** 400, float("nan"), float("inf"), Decimal("NaN"), Decimal("sNaN"), Decimal("1e999999")],
+    [
+        True,
+        None,
+        "1,5",
+        "nan",
+        "1_0",
+        " 1",
+        [],
+        1e200,
+        10**400,
+        float("nan"),
+        float("inf"),
+        Decimal("NaN"),
+        Decimal("sNaN"),
+        Decimal("1e999999"),
+    ],
     ids=lambda bad: repr(bad)[:20],
 )
 def test_what_is_not_a_number(bad):

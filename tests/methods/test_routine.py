@@ -156,7 +156,24 @@ def test_formulas(formula, atoms):
 
 @pytest.mark.parametrize(
     "formula",
-    ["", "nacl", "Xx2", "Ca(OH2", "Ca(OH]2", "()", "H0", "2NaCl", "Na Cl", "NaCl.", "Na2C03", "CaSO4·0.5H2O", "CaSO4.0.5H2O", "CdSO4·2.5H2O", "Fe0.95O", "Cl-"],
+    [
+        "",
+        "nacl",
+        "Xx2",
+        "Ca(OH2",
+        "Ca(OH]2",
+        "()",
+        "H0",
+        "2NaCl",
+        "Na Cl",
+        "NaCl.",
+        "Na2C03",
+        "CaSO4·0.5H2O",
+        "CaSO4.0.5H2O",
+        "CdSO4·2.5H2O",
+        "Fe0.95O",
+        "Cl-",
+    ],
 )
 def test_bad_formulas(formula):
     with pytest.raises(Refusal):

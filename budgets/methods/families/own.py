@@ -12,7 +12,6 @@ from budgets.engine.expressions import (
     Number,
     Product,
     Sum,
-    names,
     parse_equation,
     walk,
 )
@@ -99,7 +98,7 @@ def _in_order(draft: Draft, equations: Equations) -> list[str]:
     needs: dict[str, list[str]] = {}
     for name, (equation, path) in equations.items():
         needs[name] = []
-        for used in names(equation.tree):
+        for used in equation.operands:
             if used in equations:
                 needs[name].append(used)
             elif used not in draft.quantities:
@@ -166,7 +165,7 @@ def _check_all_used(draft: Draft, data: OwnModel, equations: Equations, order: l
     used = {data.measurand}
     for name in reversed(order):
         if name in used:
-            used.update(names(equations[name][0].tree))
+            used.update(equations[name][0].operands)
     for index, given in enumerate(data.inputs):
         if given.symbol not in used:
             template = gettext_noop(

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.expressions import NAME, names, parse_equation
+from budgets.engine.expressions import NAME, parse_equation
 from budgets.engine.problems import Refusal
 from budgets.methods.own_data import MAX_EQUATIONS, MAX_INPUTS
 from budgets.methods.schema import validate
@@ -98,7 +98,7 @@ class Builder:
             else:
                 self.equations.append({"text": text, "math": typeset(equation), "errors": []})
                 defined.append(equation.name)
-                used += names(equation.tree)
+                used += equation.operands
         return list(dict.fromkeys(defined)), list(dict.fromkeys(used))
 
     def _add_input(self, symbol: str) -> None:
