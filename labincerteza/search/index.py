@@ -1,5 +1,6 @@
 """Keeps the terms in step with the records."""
 
+import io
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -41,8 +42,8 @@ def _insert(rows: Iterable[tuple[int, int, str]]) -> None:
     table = f"{Term._meta.db_table} (kind, record, text)"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {table} FROM STDIN") as copy:
-                copy.write("".join(f"{kind}\t{record}\t{text}\n" for kind, record, text in rows))
+            lines = "".join(f"{kind}\t{record}\t{text}\n" for kind, record, text in rows)
+            cursor.copy_expert(f"COPY {table} FROM STDIN", io.StringIO(lines))
         else:
             cursor.executemany(f"INSERT INTO {table} VALUES (%s, %s, %s)", list(rows))
 
