@@ -12,6 +12,7 @@ from reports.content import Json, statements_of
 from reports.content.parts import only
 
 CHART = {"width": 390, "height": 240}
+MOST_RESULTS_KEPT_TOGETHER = 11
 MOST_PERCENT = Decimal("99.9")
 
 
@@ -74,7 +75,8 @@ def _sample(sample: Json, worksheets: dict[int, Json]) -> Json:
         result["deviations"] = _distinct(result["deviations"])
     judgements = filter(None, (result["statement"]["conformity"] for result in results))
     specifications = _distinct(each["specification"] for each in judgements)
-    return sample | {"results": results, "specifications": specifications}
+    is_long = len(results) > MOST_RESULTS_KEPT_TOGETHER
+    return sample | {"results": results, "specifications": specifications, "is_long": is_long}
 
 
 def _certificate(content: Json) -> Json:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -50,9 +51,10 @@ def certificate_issue(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(MANAGERS)
 def report_issue(request: SignedInRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
+    order = Order(results=with_snapshots(awaiting_issue(customer.pk)))
+    # Only now: a first click that ended just before would have left nothing to offer.
     if document := _made_by_first_click(request):
         return redirect(document)
-    order = Order(results=with_snapshots(awaiting_issue(customer.pk)))
     title = _("Issue a test report for %(customer)s") % {"customer": customer}
     return _issue_page(request, order, Kind.TEST_REPORT, title, reverse("document-list"))
 
@@ -126,6 +128,8 @@ def _issue_page(
     if offer.replaces:
         rows = {result.measurement_id for result in offer.results}
         page["missing"] = offer.replaces.results.exclude(measurement__in=rows).exists()
+    if not (settings.PUBLIC_URL or settings.DEMO):
+        page["improvised_site"] = request.build_absolute_uri("/")
     page |= {"form": form, "instrument": instrument} | _overview(request, offer, form)
     return render(request, "reports/issue.html", page)
 

@@ -46,6 +46,16 @@ def test_the_printed_address_and_qr_code_lead_to_the_labs_public_address(bench, 
     assert modules_drawn(printed.content, len(code)) == code
 
 
+def test_with_no_public_address_the_manager_is_told_where_it_will_lead(
+    bench, customer, manager, client_of, settings
+):
+    bench.approved()
+    client, page = client_of(manager, "en"), f"/documents/new/report/{customer.pk}/"
+    assert "The QR code will lead to http://testserver/" in client.get(page).text
+    settings.PUBLIC_URL = "https://lab.example"
+    assert "The QR code will lead" not in client.get(page).text
+
+
 def test_it_says_valid_replaced_or_withdrawn_and_no_more(bench, manager, visitor, title_only):
     def page(document):
         text = visitor.get(address(document)).text
