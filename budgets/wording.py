@@ -32,6 +32,8 @@ def _show(param: Any) -> str:
             return format_number(number)
         case {"fields": fields}:
             return "; ".join(map(field_label, fields))
+        case {"template": _}:
+            return sentence(param)
         case list():
             return ", ".join(map(_show, param))
         case float():

@@ -9,11 +9,10 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Decision, Purpose, Result, Solution, Submission, Worksheet
 from budgets.services.editing import reload, require_state
+from budgets.services.rechecking import register_errors
 from budgets.services.submitting import Blocked
 from budgets.snapshot import Json, rows_of
-from budgets.snapshot.build import stages_with_records
 from budgets.snapshot.findings import at_level
-from budgets.snapshot.resources import resource_of
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
@@ -50,23 +49,6 @@ def worked_on(user: User, worksheet: Worksheet) -> bool:
 
 def warning_codes(snapshot: Json) -> list[str]:
     return list(dict.fromkeys(found["code"] for found in at_level(snapshot, "warning")))
-
-
-def register_errors(worksheet: Worksheet) -> list[Json]:
-    """What the register says now of that day: a balance may have failed a check since."""
-    errors = []
-    for stage in stages_with_records(worksheet):
-        if worksheet.submission and not _is_used(stage.pk, worksheet.submission):
-            continue
-        for pick in stage.picks.all():
-            slot = stage.definition.field(pick.path)
-            resource = resource_of(pick, slot, worksheet.measured_on) if slot else None
-            errors += resource.findings if resource else []
-    return errors
-
-
-def _is_used(stage_id: int, submission: Submission) -> bool:
-    return any(stage["id"] == stage_id for stage, _row in rows_of(submission.snapshot))
 
 
 def approve(

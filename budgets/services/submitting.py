@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from budgets.models import FrozenContent, Reliance, Submission, Worksheet
 from budgets.services.editing import editing, reload, require_state
+from budgets.services.rechecking import register_errors
 from budgets.snapshot import Json, resources_of
 from budgets.snapshot.build import take_snapshot
 from budgets.snapshot.evaluating import with_monte_carlo
@@ -42,6 +43,9 @@ def submit(*, user: User, worksheet: Worksheet, revision: int | None = None) -> 
     revision = worksheet.revision
     before = take_snapshot(worksheet)
     require_no_errors(before)
+    # What lies behind each solution takes too many queries to check at every keystroke.
+    if errors := register_errors(worksheet, before):
+        raise Blocked(errors)
     seed = secrets.randbelow(2**31)
     snapshot = take_snapshot(worksheet, with_monte_carlo(worksheet.procedure, seed))
     require_no_errors(snapshot)

@@ -41,7 +41,7 @@ def stages_with_records(worksheet: Worksheet) -> QuerySet[Stage]:
 def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> Json:
     devices = Device.objects.filter(worksheet=worksheet).prefetch_related("specification__limits")
     device = devices.first()
-    scope = _scope(worksheet)
+    scope = scope_of(worksheet)
     stages = [
         StageSnapshot(worksheet, stage, device, scope, evaluator)
         for stage in stages_with_records(worksheet)
@@ -59,7 +59,7 @@ def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> J
     return snapshot | {"findings": [*check_worksheet(snapshot), *found_in_stages]}
 
 
-def _scope(worksheet: Worksheet) -> Scope | None:
+def scope_of(worksheet: Worksheet) -> Scope | None:
     procedure = worksheet.procedure
     service = Service.TESTING if procedure.purpose == Purpose.TEST else procedure.service
     return Scope(service, worksheet.measured_on) if service else None

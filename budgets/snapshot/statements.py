@@ -61,6 +61,14 @@ class Stating:
             judged["conformity"] = self._conformity(judged, quantity, specification)
         return stated
 
+    def holds(self, row: Json) -> bool:
+        """Whether a row that was stated as accredited would still be, with the same U."""
+        if not self.stage["part"]:
+            return self._is_accredited_test()
+        cmc = self._cmc(row)
+        stated = [Decimal(each["expanded_uncertainty"]) for each in row["statements"]]
+        return cmc is not None and min(stated) >= self._in_row_unit(row, cmc)
+
     def _cmc(self, row: Json) -> Decimal | None:
         part, result = self.stage["part"], row["result"]
         if not self.scope or not part:

@@ -12,6 +12,7 @@ from budgets.forms import CommentForm, ReviewForm, SimulationForm
 from budgets.models import Solution, Worksheet
 from budgets.services import review
 from budgets.services.history import precedents
+from budgets.services.rechecking import recheck
 from budgets.snapshot import Json, resources_of
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.differences import Difference, differences
@@ -56,7 +57,7 @@ def review_page(
         "moves": context.moves(request.user, worksheet),
         "is_accredited": Accreditation.objects.exists(),
         "is_own": is_own,
-        "register_errors": review.register_errors(worksheet) if worksheet.submission else [],
+        "rechecked": recheck(worksheet) if worksheet.submission else [],
         "changes": _changes_since_last_time(worksheet),
         "decisions": decisions,
         "resources": resources_of(snapshot),

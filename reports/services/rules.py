@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from budgets.services.review import register_errors
+from budgets.services.rechecking import register_errors
 from budgets.wording import sentence
 from laboratory.errors import Refused
 from laboratory.services.saving import require_reason

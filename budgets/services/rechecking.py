@@ -1,0 +1,127 @@
+"""Holds a frozen worksheet against what the register and the scope now say of its day.
+
+Nothing here changes a result. Errors stop it from being approved or issued; warnings are shown.
+"""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_noop
+
+from budgets.models import Worksheet
+from budgets.snapshot import Json, rows_of
+from budgets.snapshot.build import scope_of, stages_with_records
+from budgets.snapshot.findings import finding
+from budgets.snapshot.resources import Resource, resource_of
+from budgets.snapshot.statements import Stating
+from instruments.models import Certificate
+
+POINT_FIGURES = ("value", "error", "expanded_uncertainty", "coverage_factor", "dof")
+
+
+def register_errors(worksheet: Worksheet, snapshot: Json | None = None) -> list[Json]:
+    return [found for found in recheck(worksheet, snapshot) if found["level"] == "error"]
+
+
+def recheck(worksheet: Worksheet, snapshot: Json | None = None) -> list[Json]:
+    """A balance may have failed a check since. `snapshot` is for one about to be frozen."""
+    if snapshot is None:
+        assert worksheet.submission is not None
+        snapshot = worksheet.submission.snapshot
+    found = [*_check_picks(worksheet, snapshot), *_check_scope(worksheet, snapshot)]
+    return [each for place, each in enumerate(found) if each not in found[:place]]
+
+
+def _check_picks(worksheet: Worksheet, snapshot: Json) -> Iterator[Json]:
+    used = {stage["id"]: (stage, row) for stage, row in rows_of(snapshot)}
+    for stage in stages_with_records(worksheet).filter(pk__in=used):
+        described, row = used[stage.pk]
+        frozen = {each["path"]: each["resource"] for each in described["picks"]}
+        for pick in stage.picks.all():
+            slot = stage.definition.field(pick.path)
+            now = resource_of(pick, slot, worksheet.measured_on) if slot else None
+            then = frozen.get(pick.path)
+            # A colleague may pick another while a draft is being submitted, which is then refused.
+            if not (now and then and then["key"] == now.description["key"]):
+                continue
+            if now.findings:
+                yield from now.findings
+            elif pick.solution:
+                yield from _check_solution(pick.solution.number, pick.solution.result.worksheet)
+            elif pick.instrument:
+                yield from _check_certificate(then, now, row["request"])
+            else:
+                yield from _check_lot(then, now.description)
+
+
+def _check_solution(name: str, made_by: Worksheet) -> Iterator[Json]:
+    template = gettext_noop("In the preparation of %(name)s: %(fault)s")
+    for fault in recheck(made_by):
+        yield finding(fault["code"], template, level=fault["level"], name=name, fault=fault)
+
+
+def _check_certificate(then: Json, now: Resource, request: Json) -> Iterator[Json]:
+    old, new = then["certificate"], now.description["certificate"]
+    if old is None:
+        return
+    used = list(_points_in(request, old["key"]))
+    are_same_figures = not used or _figures(now.figures.get("points", [])) in used
+    if new and new["key"] == old["key"]:
+        if not are_same_figures:
+            yield _corrected(old["number"])
+        return
+    names = {"name": then["code"], "old": old["number"]}
+    if not are_same_figures and Certificate.objects.get(pk=old["key"].partition(":")[2]).is_void:
+        template = gettext_noop(
+            "Certificate %(old)s of %(name)s is void, and these results were computed with it."
+        )
+        yield finding("certificate-void", template, **names)
+    elif new:
+        template = gettext_noop(
+            "These results name certificate %(old)s of %(name)s, but the one that counts on that "
+            "day is now %(new)s."
+        )
+        yield finding("other-certificate", template, level="warning", new=new["number"], **names)
+
+
+def _points_in(data: Any, certificate_key: str) -> Iterator[list[tuple[Decimal, ...]]]:
+    """The points that a request took from a certificate, for each use of it."""
+    if isinstance(data, dict):
+        if (data.get("origin") or {}).get("ref") == certificate_key:
+            yield _figures(data["points"])
+        data = list(data.values())
+    if isinstance(data, list):
+        for part in data:
+            yield from _points_in(part, certificate_key)
+
+
+def _figures(points: list[Json]) -> list[tuple[Decimal, ...]]:
+    return [tuple(Decimal(point.get(name, 0)) for name in POINT_FIGURES) for point in points]
+
+
+def _check_lot(then: Json, now: Json) -> Iterator[Json]:
+    def certified(lot: Json) -> tuple[Decimal, Decimal, str]:
+        return Decimal(lot["value"]), Decimal(lot["expanded_uncertainty"]), lot["unit"]
+
+    if certified(then) != certified(now):
+        yield _corrected(f"{then['name']} · {then['code']}")
+
+
+def _corrected(name: str) -> Json:
+    template = gettext_noop(
+        "The figures of %(name)s were corrected. These results were computed with the old ones."
+    )
+    return finding("figures-corrected", template, level="warning", name=name)
+
+
+def _check_scope(worksheet: Worksheet, snapshot: Json) -> Iterator[Json]:
+    """A change of scope may be entered some days after it took effect."""
+    accredited = [pair for pair in rows_of(snapshot) if pair[1]["statements"][0]["in_scope"]]
+    scope = scope_of(worksheet) if accredited else None
+    if not all(Stating(worksheet.procedure, scope, stage).holds(row) for stage, row in accredited):
+        template = gettext_noop(
+            "The scope of that day has changed: a result is now outside it, or its U is below "
+            "the CMC. Return or reopen the worksheet, and submit it again."
+        )
+        yield finding("scope-changed", template)
