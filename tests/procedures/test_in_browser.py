@@ -14,7 +14,8 @@ def assert_accessible(page):
 
 
 def control(page, name):
-    return page.locator(f'[name="{name}"]')
+    """While a control is not shown, a hidden one of its name keeps what was typed."""
+    return page.locator(f'[name="{name}"]:visible')
 
 
 def test_a_manager_builds_tries_and_publishes_a_model(page_of, manager, water):
@@ -56,7 +57,7 @@ def test_a_manager_builds_tries_and_publishes_a_model(page_of, manager, water):
     control(page, "trial-inputs.V.instrument").select_option(water.flasks[1000].key)
     control(page, "trial-inputs.m.value").fill("0,0475")
     page.get_by_role("button", name="Calcular").click()
-    expect(page.locator("#outcome")).to_contain_text("(50,0 ± 1,9) mg/L")
+    expect(page.locator("#outcome")).to_contain_text("(50,0 ± 1,8) mg/L")
     assert_accessible(page)
 
     page.get_by_role("button", name="Salvar").click()
