@@ -15,7 +15,7 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from PIL import Image
+from PIL import Image, ImageFile
 
 from laboratory.canonical import sha256
 from laboratory.errors import Refused
@@ -50,6 +50,8 @@ def _pdf_type(content: bytes) -> str | None:
 
 
 def _image_type(content: bytes) -> str | None:
+    # Importing WeasyPrint turns this on for the whole process, and half a logo would pass.
+    ImageFile.LOAD_TRUNCATED_IMAGES = False
     try:
         with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as image:
             if image.width * image.height > MOST_PIXELS:

@@ -73,7 +73,9 @@ REFUSED = {
 
 
 @pytest.mark.parametrize("case", REFUSED)
-def test_anything_else_is_refused(case):
+def test_anything_else_is_refused(case, monkeypatch):
+    # As it is once a PDF has been rendered.
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)
     with pytest.raises(Refused) as refusal:
         upload(*REFUSED[case], name="innocent.pdf")
     assert refusal.value.field == "file"
