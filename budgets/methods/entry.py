@@ -45,12 +45,15 @@ class Field:
     sent: bool = True
     # Cells offered for a series, where that is not the procedure's number of replicates.
     length: int | None = None
+    # The series whose readings go with this one's by position, where the paths have no `*`.
+    partner: str = ""
     # Values that make sense. They settle `12.890`; they never refuse a number.
     span: tuple[float, float] | None = None
     instrument_kinds: tuple[str, ...] = ()
     # What an instrument puts at `path`: its figures, its figures with its nominal
-    # `volume`, or its resolution alone at the value of the field named by `at`.
+    # `volume`, or its resolution alone.
     gives: Literal["figures", "glassware", "resolution"] = "figures"
+    # The field whose value tells the instrument's range. Without one, the coarsest holds.
     at: str = ""
     # Whether a standard may be a solution of the lab's own, besides a certified material.
     solutions: bool = True

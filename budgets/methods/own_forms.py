@@ -64,11 +64,15 @@ def _input_fields(given: dict[str, Any], path: str) -> Iterator[Field]:
             yield Field(f"{path}.readings", "series", label, unit, scope)
         if kinds:
             given.pop("instrument", None)
-            yield Field(f"{path}.instrument", "instrument", label, unit, instrument_kinds=kinds)
+            read = f"{path}.readings" if role == "replicates" else f"{path}.value"
+            at = "" if given.get("use") == "mass" else read
+            yield Field(
+                f"{path}.instrument", "instrument", label, unit, instrument_kinds=kinds, at=at
+            )
 
 
 def _fit_fields(fit: dict[str, Any], index: int) -> Iterator[Field]:
-    for axis in ("x", "y"):
+    for axis, other in (("x", "y"), ("y", "x")):
         cells = max(len(fit.pop(axis, None) or ()), _LINE_CELLS)
         yield Field(
             f"fits.{index}.{axis}",
@@ -78,6 +82,7 @@ def _fit_fields(fit: dict[str, Any], index: int) -> Iterator[Field]:
             group=gettext_noop("Calibration line"),
             group_number=index + 1,
             length=cells,
+            partner=f"fits.{index}.{other}",
         )
     if response := fit.get("response"):
         response.pop("readings", None)

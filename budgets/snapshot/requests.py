@@ -12,7 +12,7 @@ from budgets.engine.units import convert
 from budgets.methods.entry import Field, Form
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
-from budgets.snapshot.resources import Resource, resolution_at, text
+from budgets.snapshot.resources import Resource, ranged_resolutions, resolution_at, text
 
 LIST_ITEM = re.compile(r"(?P<list>[^.]+)\.(?P<index>\d+)(?P<rest>\..*)?")
 
@@ -55,6 +55,9 @@ def build_data(form: Form, inputs: dict[str, Json], resources: dict[str, Resourc
             _place_resource(built, path, slot, resources[slot.path], series)
         elif "*" in path:
             _place_paired(built, path, slot, series, inputs)
+        elif slot.partner:
+            positions = _paired_positions(built, slot, [slot.path, slot.partner], series, inputs)
+            _place(built.data, path, [text(values.get(position)) for position in positions])
         elif slot.kind == "series":
             _place(built.data, path, [text(value) for value in values.values()])
         else:
@@ -89,22 +92,27 @@ def _place_resource(
     resource: Resource,
     series: dict[str, dict[int, Decimal]],
 ) -> None:
-    figures = resource.figures
-    values = list(series.get(slot.at, {}).values())
-    instrument = resource.instrument
-    if instrument and values:
-        # Where the readings straddle two ranges, the coarser resolution holds.
-        resolution = resolution_at(instrument, max(values, key=abs), slot.unit or instrument.unit)
-        figures = figures | ({"resolution": text(resolution)} if resolution else {})
-    if slot.gives != "resolution":
+    figures, instrument = resource.figures, resource.instrument
+    needs_resolution = slot.gives == "resolution"
+    if instrument and (ranges := ranged_resolutions(instrument, slot.unit or instrument.unit)):
+        needs_resolution = True
+        if values := list(series.get(slot.at, {}).values()):
+            # Where the readings straddle two ranges, the coarser resolution holds.
+            step = resolution_at(instrument, max(values, key=abs), slot.unit or instrument.unit)
+        else:
+            # A net mass does not tell the load, and so not the range either.
+            step = max(*ranges, Decimal(figures.get("resolution", 0)))
+        figures = figures | ({"resolution": text(step)} if step else {})
+
+    if needs_resolution and "resolution" not in figures:
+        template = gettext_noop("The register gives no resolution for %(name)s. Enter it there.")
+        built.findings.append(finding("no-resolution", template, name=resource.description["code"]))
+    elif slot.gives != "resolution":
         _place(built.data, path, copy.deepcopy(figures))
-    elif "resolution" in figures:
+    else:
         _place(built.data, path, figures["resolution"])
         if instrument:
             _place(built.data, f"{path}_origin", {"ref": instrument.key, "label": instrument.code})
-    else:
-        template = gettext_noop("The register gives no resolution for %(name)s. Enter it there.")
-        built.findings.append(finding("no-resolution", template, name=resource.description["code"]))
 
 
 def _place_paired(
@@ -114,9 +122,22 @@ def _place_paired(
     series: dict[str, dict[int, Decimal]],
     inputs: dict[str, Json],
 ) -> None:
-    """A mass goes with the volume at the same position; leaving out either leaves out both."""
     prefix = slot.path.partition("*")[0] + "*"
     partners = [other for other in inputs if other.startswith(prefix)]
+    for index, position in enumerate(_paired_positions(built, slot, partners, series, inputs)):
+        item_path = path.replace("*", str(index))
+        built.field_paths[item_path] = slot.path
+        _place(built.data, item_path, text(series[slot.path].get(position)))
+
+
+def _paired_positions(
+    built: RowData,
+    slot: Field,
+    partners: list[str],
+    series: dict[str, dict[int, Decimal]],
+    inputs: dict[str, Json],
+) -> list[int]:
+    """A mass goes with the volume at the same position; leaving out either leaves out both."""
     left_out = {
         reading["position"]
         for other in partners
@@ -124,16 +145,13 @@ def _place_paired(
         if reading["left_out_reason"]
     }
     positions = sorted({at for other in partners for at in series[other]} - left_out)
-    for index, position in enumerate(positions):
-        item_path = path.replace("*", str(index))
-        built.field_paths[item_path] = slot.path
-        if position in series[slot.path]:
-            _place(built.data, item_path, text(series[slot.path][position]))
-        else:
+    for position in positions:
+        if position not in series[slot.path]:
             template = gettext_noop("Still to fill in: %(field)s, no. %(number)s.")
             built.findings.append(
                 finding("missing", template, field=slot.label, number=position + 1)
             )
+    return positions
 
 
 def _place(data: Any, path: str, value: Any) -> None:

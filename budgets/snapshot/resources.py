@@ -56,6 +56,12 @@ def resolution_at(instrument: Instrument, value: Decimal, unit: str) -> Decimal 
     return None if resolution is None else convert(resolution, own, unit)
 
 
+def ranged_resolutions(instrument: Instrument, unit: str) -> list[Decimal]:
+    own = function_unit(instrument, unit)
+    ranges = [row for row in instrument.ranges.all() if row.unit == own]
+    return [convert(row.resolution, row.unit, unit) for row in ranges]
+
+
 def _from_problems(problems: list[Problem]) -> list[Json]:
     return [finding(each.code, each.template, level="error", **each.params) for each in problems]
 

@@ -45,7 +45,7 @@ class Use:
         path = self.level.path_of(self.slot) or ""
         figures = self.level.figures_with(self.slot, self._resource(instrument), request)[path]
         if self.slot.gives != "resolution":
-            path, figures = f"{path}.resolution", figures.get("resolution")
+            path, figures = f"{path}.resolution", (figures or {}).get("resolution")
         if figures is not None:
             write_at(request, path, figures)
 

@@ -132,8 +132,8 @@ def build_simulator_ph(data: Simulator, draft: Draft) -> Quantity:
     return _error(draft, draft.input("pH_n", _NOMINAL, data.nominal, "pH"), _as_ph(draft))
 
 
-def _standard(label: str, unit: str, *kinds: str) -> Field:
-    return Field("standard", "instrument", label, unit, instrument_kinds=kinds)
+def _standard(label: str, unit: str, *kinds: str, at: str = "applied") -> Field:
+    return Field("standard", "instrument", label, unit, instrument_kinds=kinds, at=at)
 
 
 def _signal_fields(setup: str, label: str, source: Field) -> list[Field]:
@@ -142,7 +142,7 @@ def _signal_fields(setup: str, label: str, source: Field) -> list[Field]:
     if setup != "multimeter":
         return [source, Field("applied", "number", label, unit, "row", span=span)]
     return [
-        _standard(_MULTIMETER, unit, "multimeter"),
+        _standard(_MULTIMETER, unit, "multimeter", at="standard_readings"),
         # The setting only guides the analyst here: the multimeter gives the value.
         Field("applied", "number", label, unit, "row", required=False, sent=False, span=span),
         Field("standard_readings", "series", _MULTIMETER_READINGS, unit, "row", span=span),
@@ -179,7 +179,7 @@ def ph_meter_ph_form(settings: Settings, setup: str) -> Form:
         fields = [*_voltage_fields(setup), *_meter_fields("pH")]
         return forms.make_form(fields, settings, "pH", prefill=_voltage_for)
     fields = [
-        _standard(gettext_noop("pH simulator"), "pH", "simulator"),
+        _standard(gettext_noop("pH simulator"), "pH", "simulator", at="applied_ph"),
         Field("applied_ph", "number", gettext_noop("pH applied"), "pH", "row", span=_SPANS["pH"]),
         *_meter_fields("pH"),
     ]
@@ -208,7 +208,7 @@ def conductivity_meter_form(settings: Settings, setup: str) -> Form:
 
 def _simulator_form(unit: str) -> Callable[[Settings, str], Form]:
     fields = (
-        _standard(_MULTIMETER, "mV", "multimeter"),
+        _standard(_MULTIMETER, "mV", "multimeter", at="readings"),
         Field("nominal", "number", _NOMINAL, unit, "row", span=_SPANS[unit]),
         Field("readings", "series", _MULTIMETER_READINGS, "mV", "row", span=_SPANS["mV"]),
     )

@@ -180,7 +180,14 @@ def direct_reading_form(settings: Settings, setup: str) -> Form:
     non_negative = gettext_noop("The result cannot be negative")
     fields = (
         Field("readings", "series", forms.READINGS, unit, "row", span=_span(unit)),
-        Field("meter", "instrument", gettext_noop("Meter"), unit, instrument_kinds=kinds),
+        Field(
+            "meter",
+            "instrument",
+            gettext_noop("Meter"),
+            unit,
+            instrument_kinds=kinds,
+            at="readings",
+        ),
         unit_field,
         forms.precision(unit),
         Field("non_negative", "flag", non_negative, scope="procedure", default="false"),
