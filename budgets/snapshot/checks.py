@@ -28,6 +28,9 @@ MISSING_PART: dict[str, str] = {
         "The calibration is incomplete without its stage with reference materials."
     ),
 }
+# Well beyond a meter that merely needs adjusting; within reach of a lost sign or a wrong unit.
+GROSS_ERROR: dict[str, Decimal] = {Part.MV: Decimal(30), Part.PH: Decimal("0.5")}
+GROSS_FRACTION = Decimal("0.4")
 
 
 def check_worksheet(snapshot: Json) -> Iterator[Json]:
@@ -112,8 +115,39 @@ def _check_row(stage: Json, row: Json) -> Iterator[Json]:
             figures = {"applied": reference["value"], "nominal": nominal, "unit": stage["unit"]}
             yield finding("off-point", template, level="warning", **figures)
 
+    stated = row["statements"][-1]
+    if stated["below_limit"]:
+        yield from _check_not_negative(stage, row)
     if stage["part"] == Part.MATERIAL and stage["unit"] == "pH":
         yield from _check_unknown_is_no_buffer(stage, row["result"])
+    elif stated["is_error"]:
+        yield from _check_error_is_plausible(stage, stated)
+
+
+def _check_not_negative(stage: Json, row: Json) -> Iterator[Json]:
+    """With the tare and the gross swapped, "< LQ" would hide any content at all."""
+    value, expanded = row["result"]["value"], row["result"]["expanded_uncertainty"]
+    limit = convert(Decimal(row["statements"][-1]["below_limit"]), row["unit"], stage["unit"])
+    if value < -max(expanded, float(limit)):
+        template = gettext_noop(
+            "The result, %(value)s %(unit)s, lies too far below zero to be taken as under the "
+            "quantification limit. Check the readings and any blank."
+        )
+        yield finding("far-below-zero", template, level="warning", value=value, unit=stage["unit"])
+
+
+def _check_error_is_plausible(stage: Json, stated: Json) -> Iterator[Json]:
+    error, reference, expanded = (
+        Decimal(stated[name]) for name in ("value", "reference", "expanded_uncertainty")
+    )
+    plausible = GROSS_ERROR.get(stage["part"], GROSS_FRACTION * abs(reference))
+    if abs(error) > plausible + expanded:
+        template = gettext_noop(
+            "An error of %(error)s %(unit)s at %(reference)s suggests a slip. Check the sign, "
+            "the unit and the point of the readings."
+        )
+        figures = {"error": error, "reference": reference, "unit": stated["unit"]}
+        yield finding("gross-error", template, level="warning", **figures)
 
 
 def _check_unknown_is_no_buffer(stage: Json, result: Json) -> Iterator[Json]:

@@ -10,6 +10,7 @@ from budgets.models import Device, Worksheet
 from budgets.snapshot import Json
 from budgets.wording import field_label, row_label, stage_label, stated_result
 from laboratory.numbers import format_number
+from laboratory.services.conformity import outcome_label
 
 
 class Difference(NamedTuple):
@@ -47,8 +48,17 @@ def _facts(snapshot: Json) -> Iterator[Fact]:
         for row in stage["rows"]:
             label = prefix + row_label(row, stage)
             yield from _typed(row["inputs"], (stage["id"], row["id"]), f"{label} · ")
-            stated = "; ".join(map(stated_result, row["statements"])) or _("left out")
+            if row["sample"]:
+                customer = f"{label} · {capfirst(_('customer'))}"
+                yield (stage["id"], row["id"], "customer"), customer, row["sample"]["customer"]
+            stated = "; ".join(map(_stated, row["statements"])) or _("left out")
             yield (stage["id"], row["id"]), label, stated
+
+
+def _stated(statement: Json) -> str:
+    judged = statement["conformity"]
+    verdict = f" · {judged['specification']}: {outcome_label(judged)}" if judged else ""
+    return stated_result(statement) + verdict
 
 
 def _picked(resource: Json | None) -> str:

@@ -6,15 +6,16 @@ coverage              "t", "fixed" or "monte-carlo"
 coverage_probability, dof (whole, or null for infinite)
 is_error              true where the value is an error of indication
 reference, indication for an error, rounded like it; else null
-below_limit           the quantification limit, where the result is under it
+below_limit           the quantification limit, times any dilution, where the result is under it
 in_scope, cmc         cmc is null outside the scope and for tests
 computed_uncertainty  U before any raising, unrounded
 raised_from           U as it would have been printed, where it was raised to the CMC
 conformity            null, or what `laboratory.services.conformity.judge` gives
 """
 
+import math
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_UP, Context, Decimal
 
 from django.utils.translation import gettext_noop
 
@@ -139,11 +140,22 @@ class Stating:
             "raised_from": raised_from,
             "conformity": None,
         }
-        limit = procedure.quantification_limit
-        if procedure.purpose == Purpose.TEST and limit and _exact(quantity["value"]) < limit:
+        limit = self._quantification_limit(row)
+        if limit and _exact(quantity["value"]) < limit:
             below_limit = text(self._in_row_unit(row, limit))
             statement |= {"value": None, "expanded_uncertainty": None, "below_limit": below_limit}
         return statement
+
+    def _quantification_limit(self, row: Json) -> Decimal | None:
+        """A sample diluted tenfold is quantified only from ten times the procedure's limit."""
+        limit = self.procedure.quantification_limit
+        if self.procedure.purpose != Purpose.TEST or not limit:
+            return None
+        steps = row["request"]["data"].get("dilutions", [])
+        flasks = math.prod(Decimal(step["flask"]["volume"]) for step in steps)
+        pipettes = math.prod(Decimal(step["pipette"]["volume"]) for step in steps)
+        digits = len(limit.as_tuple().digits) + 2
+        return Context(digits, ROUND_UP).divide(limit * flasks, pipettes) if steps else limit
 
     def _coverage(self, quantity: Json) -> str:
         if quantity.get("coverage_interval") == Procedure.Interval.MONTE_CARLO:
@@ -160,7 +172,8 @@ class Stating:
         if limit is None:
             return None
         unit = limit.unit or self.stage["unit"]
-        if not compatible(stated["unit"], unit):
+        # To the engine pH is a plain number, which a limit in % would convert to.
+        if not compatible(stated["unit"], unit) or (stated["unit"] == "pH" and unit == "%"):
             raise LimitInAnotherUnit(specification.name, unit, stated["unit"])
 
         def in_limits_unit(name: str) -> Decimal | None:
