@@ -6,7 +6,7 @@ from decimal import Decimal
 from budgets.engine.coverage import whole_dof
 from budgets.engine.rounding import round_like
 from budgets.engine.units import convert
-from budgets.models import Result
+from budgets.models import Result, Stage
 from budgets.snapshot import resources_of
 from budgets.snapshot.requests import counted
 from budgets.snapshot.statements import intermediate, is_at_point
@@ -35,8 +35,11 @@ def describe_calibration(
 ) -> Json:
     snapshot = results[0].submission.snapshot
     ids = {result.measurement_id: result.pk for result in results}
-    stages = _stages_in_order(snapshot)
-    adjusted = {stage["method"] for stage in stages if stage["after_adjustment"]}
+    # A procedure may use one method twice, as with two reference materials.
+    runs = Stage.objects.filter(worksheet=results[0].worksheet_id).select_related("definition")
+    definitions = {run.pk: (run.definition.position, run.definition.pk) for run in runs}
+    stages = sorted(_stages_with_results(snapshot), key=lambda stage: definitions[stage["id"]])
+    adjusted = {definitions[stage["id"]] for stage in stages if stage["after_adjustment"]}
 
     def describe_row(stage: Json, row: Json) -> Json:
         return only(row, ("nominal", "unit")) | {
@@ -51,18 +54,17 @@ def describe_calibration(
         "device": only(snapshot["device"], DEVICE),
         "standards": [_standard(each, is_accredited) for each in resources_of({"stages": stages})],
         "stages": [
-            _describe_stage(stage, stage["method"] in adjusted)
+            _describe_stage(stage, definitions[stage["id"]] in adjusted)
             | {"rows": [describe_row(stage, row) for row in stage["rows"]]}
             for stage in stages
         ],
     }
 
 
-def _stages_in_order(snapshot: Json) -> list[Json]:
-    """Those with results, each followed by its repeat after adjustment, with points rising."""
-    methods = [stage["method"] for stage in snapshot["stages"]]
+def _stages_with_results(snapshot: Json) -> list[Json]:
+    """With their points rising."""
     stages = []
-    for stage in sorted(snapshot["stages"], key=lambda each: methods.index(each["method"])):
+    for stage in snapshot["stages"]:
         rows = [row for row in stage["rows"] if not row["left_out_reason"]]
         if stage["has_points"]:
             rows.sort(key=lambda row: _size(_point(row, stage), stage))
