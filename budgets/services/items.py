@@ -1,5 +1,6 @@
 """Receiving samples and devices."""
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -41,8 +42,11 @@ def save_sample(*, user: User, sample: Sample, reason: str = "") -> Sample:
 
 
 def is_submitted(sample: Sample) -> bool:
-    worksheets = Worksheet.objects.filter(stages__measurements__sample=sample)
-    return worksheets.filter(submission__isnull=False).exists()
+    return _submitted_with(sample).exists()
+
+
+def _submitted_with(sample: Sample) -> QuerySet[Worksheet]:
+    return Worksheet.objects.filter(stages__measurements__sample=sample, submission__isnull=False)
 
 
 def _check_correction(user: User, sample: Sample, reason: str) -> None:
@@ -55,6 +59,10 @@ def _check_correction(user: User, sample: Sample, reason: str) -> None:
         if getattr(stored, name) != getattr(sample, name):
             message = _("To change this, first return or reopen the sample's worksheets.")
             raise Refused(message, code="wrong-state", field=name.removesuffix("_id"))
+    earlier = _submitted_with(sample).filter(measured_on__lt=sample.received_on).first()
+    if earlier and sample.received_on != stored.received_on:
+        message = _("It was measured before that day, in %(worksheet)s.") % {"worksheet": earlier}
+        raise Refused(message, code="measured-before-receipt", field="received_on")
 
 
 def save_device(

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import Min
 from django.utils.translation import gettext as _
 
 from budgets.models import Decision, Purpose, Result, Solution, Submission, Worksheet
@@ -101,13 +102,16 @@ def _record_result(submission: Submission, row: Json) -> Result:
 
 
 def _record_solution(worksheet: Worksheet, result: Result) -> None:
+    """Correcting its worksheet does not make a discarded solution fit again."""
     assert worksheet.expires_on is not None
+    earlier = Solution.objects.filter(result__worksheet=worksheet)
     Solution.objects.create(
         number=take_number(SOLUTION_PREFIX),
         result=result,
         procedure=worksheet.procedure,
         prepared_on=worksheet.measured_on,
         expires_on=worksheet.expires_on,
+        discarded_on=earlier.aggregate(day=Min("discarded_on"))["day"],
     )
 
 
@@ -156,7 +160,8 @@ def reopen(
 def cancel(
     *, user: User, worksheet: Worksheet, comment: str, revision: int | None = None
 ) -> Decision:
-    require_role(user, BENCH)
+    """Once it has been approved, documents may rest on it: then it is a manager's decision."""
+    require_role(user, MANAGERS if worksheet.results.exists() else BENCH)
     states = (State.DRAFT, State.CANCELLED)
     return _move(user, worksheet, Verdict.CANCELLED, states, comment, revision)
 

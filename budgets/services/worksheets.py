@@ -1,6 +1,6 @@
 """Opening a worksheet from a procedure, and keeping its heading."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -64,7 +64,13 @@ def update_heading(
         _set_heading(worksheet, heading)
 
 
+def _usual_expiry(worksheet: Worksheet) -> date | None:
+    shelf_days = worksheet.procedure.shelf_days
+    return worksheet.measured_on + timedelta(days=shelf_days) if shelf_days else None
+
+
 def _set_heading(worksheet: Worksheet, heading: dict[str, Any]) -> None:
+    usual_before = _usual_expiry(worksheet)
     for name, value in heading.items():
         if name not in HEADING:
             raise TypeError(f"{name} is not part of a worksheet's heading")
@@ -72,9 +78,9 @@ def _set_heading(worksheet: Worksheet, heading: dict[str, Any]) -> None:
     validate(worksheet, exclude=("number",))
     if not 1990 <= worksheet.measured_on.year <= 2200:
         raise Refused(_("Check the year."), code="invalid", field="measured_on")
-    shelf_days = worksheet.procedure.shelf_days
-    if shelf_days and not worksheet.expires_on:
-        worksheet.expires_on = worksheet.measured_on + timedelta(days=shelf_days)
+    # An expiry that came from the shelf life moves with the day of preparation.
+    if worksheet.expires_on is None or (worksheet.pk and worksheet.expires_on == usual_before):
+        worksheet.expires_on = _usual_expiry(worksheet)
     if worksheet.expires_on and worksheet.expires_on < worksheet.measured_on:
         message = _("It cannot expire before it was prepared.")
         raise Refused(message, code="invalid", field="expires_on")

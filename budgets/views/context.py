@@ -17,7 +17,7 @@ from budgets.snapshot.stages import picked_fields
 from budgets.wording import field_label, row_label, sentence, stage_label, with_unit
 from instruments.models import Instrument, ReferenceLot
 from instruments.validity import instrument_problems, lot_problems
-from laboratory.access import SignedInRequest, may_open
+from laboratory.access import MANAGERS, SignedInRequest, may_open
 from laboratory.models import User
 
 LEVELS = ("error", "warning", "note")
@@ -63,7 +63,8 @@ def selection(snapshot: Json, asked: object) -> Json:
 def moves(user: User, worksheet: Worksheet) -> list[tuple[str, str]]:
     """The address and name of each rarer thing that this person may do with the worksheet."""
     offered = []
-    if worksheet.state == Worksheet.State.DRAFT:
+    is_draft = worksheet.state == Worksheet.State.DRAFT
+    if is_draft and (user.role in MANAGERS or not worksheet.results.exists()):
         offered.append(("worksheet-cancel", _("Cancel the worksheet")))
     if worksheet.state == Worksheet.State.SUBMITTED and worked_on(user, worksheet):
         offered.append(("worksheet-recall", _("Take back for editing")))
