@@ -14,6 +14,7 @@ from typing import Any
 from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.models import Field, Model, Q
+from psycopg2.extras import execute_values
 
 from budgets import models as budgets
 from budgets.services import review
@@ -203,8 +204,6 @@ def _insert(cursor: Any, model: Any, rows: Iterator[list[Any]]) -> None:
     columns = [f'"{field.column}"' for field in model._meta.concrete_fields]
     table = f"{model._meta.db_table} ({', '.join(columns)})"
     if connection.vendor == "postgresql":
-        with cursor.copy(f"COPY {table} FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+        execute_values(cursor.cursor, f"INSERT INTO {table} VALUES %s", rows, page_size=2000)
     else:
         cursor.executemany(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(columns))})", rows)

@@ -9,18 +9,21 @@ from labincerteza.data_folder import data_folder
 USAGE = """\
 Usage: labincerteza [--demo] COMMAND [OPTIONS]
 
-  demo             Serve a made-up lab on this computer, to try the product
-  serve            Serve your lab
-  evaluate         Evaluate the uncertainty budgets in a JSON file
-  backup           Write all of the lab's records to one file
-  restore          Load a backup into an empty database
-  verify_records   Check that no record was changed or lost
-  reset_password   Give someone a new password and lift their lockout
+  demo                Serve a made-up lab on this computer, to try the product
+  serve               Serve your lab
+  evaluate            Evaluate the uncertainty budgets in a JSON file
+  read_readings       Print what is understood of a file of readings
+  read_points         Print what is understood of a certificate's table
+  validation_report   Run the reference cases here, and write a PDF
+  backup              Write all of the lab's records to one file
+  restore             Load a backup into an empty database
+  verify_records      Check that no record was changed or lost
+  reset_password      Give someone a new password and lift their lockout
 
-  COMMAND --help   Show a command's options
-  help             List Django's own commands too
-  --demo COMMAND   Run a command on the demo's database
-  --version        Show the version
+  COMMAND --help      Show a command's options
+  help                List Django's own commands too
+  --demo COMMAND      Run a command on the demo's database
+  --version           Show the version
 """
 
 # The demo must not sign with a real lab's key, answer at its address or share its sessions.

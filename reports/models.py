@@ -92,7 +92,9 @@ class Document(Audited):
         related_name="+",
         verbose_name=_("certificate in the register"),
     )
-    results = models.ManyToManyField(Result, through="CarriedResult", related_name="documents")
+    results: "models.ManyToManyField[Result, CarriedResult]" = models.ManyToManyField(
+        Result, through="CarriedResult", related_name="documents"
+    )
 
     objects: ClassVar[Any] = DocumentQuerySet.as_manager()
 

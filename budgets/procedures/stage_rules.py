@@ -42,7 +42,7 @@ def settings_fields(form: Form) -> list[Field]:
 
 def flatten(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Nested settings by their dotted paths."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in settings.items():
         if isinstance(value, dict) and "." not in key:
             flat |= flatten(value, f"{prefix}{key}.")

@@ -107,7 +107,9 @@ def sources_by_input(table: Json, result: Json) -> list[Json]:
     values |= {step["symbol"]: step["value"] for step in result.get("steps", [])}
     groups: dict[str, Json] = {}
     for row in table["rows"]:
-        described = {"label": row["input_label"], "unit": row["unit"], "via": row["via"]}
+        # An input with no name of its own is labelled with its symbol, which is shown anyway.
+        label = "" if row["input_label"] == row["input"] else row["input_label"]
+        described = {"label": label, "unit": row["unit"], "via": row["via"]}
         blank = described | {
             "symbol": row["input"],
             "value": values.get(row["input"]),

@@ -106,6 +106,11 @@ class Shape(serializers.Serializer):
         return super().to_internal_value(data)
 
 
+def list_of(shape: type[serializers.Serializer], **options: Any) -> Any:
+    """Takes `min_length` and `max_length`, which the framework's type stubs leave out."""
+    return shape(many=True, **options)
+
+
 class RecordShape(Shape, serializers.ModelSerializer):
     serializer_related_field = Link
     serializer_field_mapping = {

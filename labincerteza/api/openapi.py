@@ -86,6 +86,8 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 class OperationSchema(AutoSchema):
+    view: Any
+
     def get_operation(self, *args: Any, **kwargs: Any) -> Json | None:
         operation = super().get_operation(*args, **kwargs)
         if operation:
@@ -97,7 +99,7 @@ class OperationSchema(AutoSchema):
                 self._add_headers(operation)
         return operation
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         """A route's own docstring. Its class's is written for programmers of the product."""
         name = getattr(self.view, "action", self.method.lower())
         return inspect.cleandoc(getattr(self.view, name).__doc__ or "")
@@ -115,7 +117,7 @@ class OperationSchema(AutoSchema):
             operation["responses"][status] = {"description": REFUSALS[status], "content": content}
 
     def _add_headers(self, operation: Json) -> None:
-        headers = []
+        headers: list[Json] = []
         if self.method != "GET" and "{" in self.path:
             headers.append(IF_MATCH)
         if self.method != "GET" and self.view.action != "submit":
@@ -128,8 +130,9 @@ class OperationSchema(AutoSchema):
 
     def _map_serializer_field(self, field: Any, *args: Any, **kwargs: Any) -> Json:
         schema = super()._map_serializer_field(field, *args, **kwargs)
-        if isinstance(field, serializers.ListSerializer) and field.max_length:
-            schema["maxItems"] = field.max_length
+        longest = getattr(field, "max_length", None)
+        if isinstance(field, serializers.ListSerializer) and longest:
+            schema["maxItems"] = longest
         return schema
 
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> Json:

@@ -78,7 +78,8 @@ def document_amend(request: SignedInRequest, pk: int) -> HttpResponse:
     current = current_results(document)
     further = []
     if document.kind == Kind.TEST_REPORT:
-        further = awaiting_issue(current[0].customer_id if current else document.customer_id)
+        present_customer = current[0].customer_id if current else None
+        further = awaiting_issue(present_customer or document.customer_id)
     order = Order(
         results=with_snapshots([*current, *further]),
         language=document.language,
@@ -156,7 +157,10 @@ def _carry_out(request: SignedInRequest, offer: Order, chosen: dict[str, Any]) -
 def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[str, Any]:
     """What is about to be issued, and whether it will carry the symbol."""
     first = offer.results[0]
-    overview = {"customer": first.customer, "has_accreditation": Accreditation.objects.exists()}
+    overview: dict[str, Any] = {
+        "customer": first.customer,
+        "has_accreditation": Accreditation.objects.exists(),
+    }
     chosen = offer.results
     if "results" in form.fields:
         ticked = form.ticked()

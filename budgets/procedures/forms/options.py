@@ -98,7 +98,8 @@ class OptionsForm(ModelForm):
             "shelf_days": draft.purpose == Purpose.SOLUTION,
         }
         if stages and stages[0].form.unit:
-            self.fields["quantification_limit"].label += f" ({stages[0].form.unit})"
+            limit = self.fields["quantification_limit"]
+            limit.label = f"{limit.label} ({stages[0].form.unit})"
         services = [choice for choice in Service.choices if choice[0] != Service.TESTING]
         self.fields["service"].widget.choices = [("", "—"), *services]
         for name in (name for name in applies if not applies[name]):

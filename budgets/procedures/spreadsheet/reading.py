@@ -49,7 +49,8 @@ class Sheet:
 
 def read_sheet(table: Table, layout: Layout, decimal_mark: str = "") -> Sheet:
     _check_columns(layout)
-    sheet, rows = Sheet(), []
+    sheet = Sheet()
+    rows: list[dict[str, Cell]] = []
     totals: dict[str, Cell] = {}
     for row in layout.body:
         cells = layout.cells(row)

@@ -15,7 +15,7 @@ from budgets.services.editing import require_state
 from budgets.services.entry import LONGEST_SERIES, Cell, save_cells
 from budgets.snapshot.stages import row_fields, stage_fields
 from labincerteza.api.endpoints import Json
-from labincerteza.api.fields import LARGEST_ID, Exact, Link, Shape, Text, Whole
+from labincerteza.api.fields import LARGEST_ID, Exact, Link, Shape, Text, Whole, list_of
 from labincerteza.api.problems import Rejected, at
 from labincerteza.api.record_types import PICKABLE, key_of
 from labincerteza.api.resources.procedures import CELL
@@ -68,7 +68,7 @@ class NewRowSerializer(RowEntry):
 
 
 class NewRowsSerializer(Shape):
-    rows = NewRowSerializer(many=True, min_length=1, max_length=rows.MOST_ROWS)
+    rows = list_of(NewRowSerializer, min_length=1, max_length=rows.MOST_ROWS)
 
 
 class StageChangeSerializer(Shape):
@@ -76,7 +76,7 @@ class StageChangeSerializer(Shape):
         child=PickSerializer(allow_null=True), required=False, help_text="By path. Null clears one."
     )
     values = _values()
-    rows = RowChangeSerializer(many=True, required=False, max_length=rows.MOST_ROWS)
+    rows = list_of(RowChangeSerializer, required=False, max_length=rows.MOST_ROWS)
 
 
 def change_stage(user: User, stage: Stage, given: Json) -> None:

@@ -16,7 +16,7 @@ from instruments.models.states import INSTRUMENT_STATES
 from instruments.services import save_certificate, save_instrument
 from instruments.services.certificates import MOST_POINTS
 from labincerteza.api.endpoints import Json, assign
-from labincerteza.api.fields import RecordShape, reason_field
+from labincerteza.api.fields import RecordShape, list_of, reason_field
 from labincerteza.api.listing import DayFilter, IdFilter
 from labincerteza.api.openapi import summaries
 from labincerteza.api.resources.register_actions import HasFile, WithFile, WithState
@@ -56,8 +56,8 @@ class RangeSerializer(RecordShape):
 class InstrumentSerializer(RecordShape):
     """Its figures are in `unit`. A list that is sent replaces the stored one."""
 
-    functions = FunctionSerializer(many=True, required=False, max_length=MOST_PARTS)
-    ranges = RangeSerializer(many=True, required=False, max_length=MOST_PARTS)
+    functions = list_of(FunctionSerializer, required=False, max_length=MOST_PARTS)
+    ranges = list_of(RangeSerializer, required=False, max_length=MOST_PARTS)
     reason = reason_field("For the audit trail.")
 
     class Meta:
@@ -106,7 +106,7 @@ class PointSerializer(RecordShape):
 class CertificateSerializer(RecordShape):
     """The calibration certificate of one of the lab's instruments."""
 
-    points = PointSerializer(many=True, max_length=MOST_POINTS)
+    points = list_of(PointSerializer, max_length=MOST_POINTS)
     has_file = HasFile()
     reason = reason_field("Needed to change a stored point or date.")
 

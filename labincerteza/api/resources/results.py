@@ -30,7 +30,9 @@ class ResultSummarySerializer(RecordShape):
     is_error = serializers.SerializerMethodField(
         help_text="Whether the value is an error of indication."
     )
-    value = serializers.SerializerMethodField(help_text="Null below the quantification limit.")
+    value = serializers.SerializerMethodField(
+        "stated_value", help_text="Null below the quantification limit."
+    )
     below_limit = serializers.SerializerMethodField(
         help_text="The quantification limit, if the result is under it."
     )
@@ -60,7 +62,7 @@ class ResultSummarySerializer(RecordShape):
         return f"{convert(row.nominal, unit, result.unit).normalize():f}"
 
     @extend_schema_field(Exact(allow_null=True))
-    def get_value(self, result: Result) -> str | None:
+    def stated_value(self, result: Result) -> str | None:
         return None if result.expanded_uncertainty is None else f"{result.value:f}"
 
     @extend_schema_field(Exact(allow_null=True))
