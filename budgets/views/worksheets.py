@@ -1,6 +1,6 @@
 """Listing, opening and showing worksheets."""
 
-from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from budgets.files.lists import worksheets_csv
+from budgets.filters import of_customer, of_procedure
 from budgets.forms import DeviceForm
 from budgets.models import Device, Measurement, Procedure, Purpose, Worksheet
 from budgets.services.items import save_device
@@ -40,18 +41,16 @@ def _whole_number(request: SignedInRequest, name: str) -> int | None:
 
 @allow(EVERYONE)
 def worksheet_list(request: SignedInRequest) -> HttpResponseBase:
-    worksheets = Worksheet.objects.all()
+    worksheets: QuerySet[Worksheet] = Worksheet.objects.all()
     state, code = request.GET.get("state", ""), request.GET.get("procedure", "")
     procedures = {each.code: each for each in Procedure.objects.exclude(state="draft").reverse()}
     if state in Worksheet.State.values:
         worksheets = worksheets.filter(state=state)
     if code in procedures:
-        worksheets = worksheets.filter(procedure__code=code)
+        worksheets = of_procedure(worksheets, code)
     customer = Customer.objects.filter(pk=_whole_number(request, "customer") or 0).first()
     if customer:
-        rows = Measurement.objects.filter(sample__customer=customer)
-        is_tested = Q(pk__in=rows.values("stage__worksheet"))
-        worksheets = worksheets.filter(is_tested | Q(device__customer=customer))
+        worksheets = of_customer(worksheets, customer)
     if wants_csv(request):
         return worksheets_csv(worksheets)
     context = {

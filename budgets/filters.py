@@ -1,0 +1,35 @@
+"""Narrowing the list of worksheets, so that its first page is quick after years of work.
+
+A few matches are quickest fetched by their ids. Many are quickest found by walking back from the
+newest worksheet until the page is full. SQLite keeps no statistics to choose by, and would sort
+every match, so the choice is made here.
+"""
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from budgets.models import Device, Measurement, Procedure, Worksheet
+from laboratory.models import Customer
+
+FEW = 200
+
+
+def of_procedure(worksheets: QuerySet[Worksheet], code: str) -> QuerySet[Worksheet]:
+    versions = Procedure.objects.filter(code=code)
+    ids = _first_ids(Worksheet.objects.filter(procedure__in=versions), "pk")
+    if len(ids) < FEW:
+        return worksheets.filter(pk__in=ids)
+    return worksheets.filter(Exists(versions.filter(pk=OuterRef("procedure"))))
+
+
+def of_customer(worksheets: QuerySet[Worksheet], customer: Customer) -> QuerySet[Worksheet]:
+    rows = Measurement.objects.filter(sample__customer=customer)
+    devices = Device.objects.filter(customer=customer)
+    ids = _first_ids(rows, "stage__worksheet") + _first_ids(devices, "worksheet")
+    if len(ids) < FEW:
+        return worksheets.filter(pk__in=ids)
+    is_tested = Exists(rows.filter(stage__worksheet=OuterRef("pk")))
+    return worksheets.filter(is_tested | Exists(devices.filter(worksheet=OuterRef("pk"))))
+
+
+def _first_ids(records: QuerySet, path: str) -> list[int]:
+    return list(records.order_by().values_list(path, flat=True)[:FEW])
