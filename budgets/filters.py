@@ -7,7 +7,7 @@ every match, so the choice is made here.
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from budgets.models import Device, Measurement, Procedure, Worksheet
+from budgets.models import Device, Measurement, Procedure, Sample, Worksheet
 from laboratory.models import Customer
 
 FEW = 200
@@ -27,7 +27,9 @@ def of_customer(worksheets: QuerySet[Worksheet], customer: Customer) -> QuerySet
     ids = _first_ids(rows, "stage__worksheet") + _first_ids(devices, "worksheet")
     if len(ids) < FEW:
         return worksheets.filter(pk__in=ids)
-    is_tested = Exists(rows.filter(stage__worksheet=OuterRef("pk")))
+    # Nested, since a join would start from all of the customer's samples, for each worksheet.
+    is_theirs = Exists(Sample.objects.filter(pk=OuterRef("sample"), customer=customer))
+    is_tested = Exists(Measurement.objects.filter(is_theirs, stage__worksheet=OuterRef("pk")))
     return worksheets.filter(is_tested | Exists(devices.filter(worksheet=OuterRef("pk"))))
 
 

@@ -101,8 +101,11 @@ class FilterForm(forms.Form):
         if chosen["state"]:
             documents = documents.in_state(chosen["state"])
         after_last = chosen["until"] and chosen["until"] + timedelta(days=1)
+        number = chosen["q"].upper()
+        # A whole number is found by its index. Part of one has to be looked for.
+        is_whole = bool(number) and Document.objects.filter(number=number).exists()
         conditions = {
-            "number__contains": chosen["q"].upper(),
+            "number" if is_whole else "number__contains": number,
             "kind": chosen["kind"],
             "customer": chosen["customer"],
             "issued_at__gte": _midnight(chosen["since"]),

@@ -34,10 +34,12 @@ class State(models.TextChoices):
 
 class DocumentQuerySet(AuditedQuerySet):
     def in_state(self, state: str) -> Any:
+        # These two are rare, so the search starts from them and not from every document.
         if state == State.REPLACED:
-            return self.filter(replacement__isnull=False)
+            amendments = Document.objects.filter(replaces__gt=0).order_by()
+            return self.filter(pk__in=amendments.values("replaces"))
         if state == State.WITHDRAWN:
-            return self.filter(withdrawal__isnull=False)
+            return self.filter(pk__in=Withdrawal.objects.order_by().values("document"))
         return self.filter(replacement__isnull=True, withdrawal__isnull=True)
 
     def for_lists(self) -> Any:

@@ -39,6 +39,7 @@ class Sample(Item):
     class Meta:
         verbose_name = _("sample")
         ordering = ["-id"]
+        indexes = [models.Index(fields=["name", "-id"])]
 
     def __str__(self) -> str:
         return f"{self.number} · {self.name}"

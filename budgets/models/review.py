@@ -127,7 +127,10 @@ class Result(WorksheetPart):
     class Meta:
         verbose_name = _("result")
         ordering = ["id"]
-        indexes = [models.Index(fields=["procedure_code", "-id"])]
+        indexes = [
+            models.Index(fields=["procedure_code", "-id"]),
+            models.Index(fields=["procedure_code", "-worksheet"]),
+        ]
 
     def __str__(self) -> str:
         return str(self.measurement)

@@ -39,7 +39,7 @@ def precedents(snapshot: Json) -> dict[int, Precedent]:
             worksheet__submission=F("submission"),
             expanded_uncertainty__isnull=False,
         )
-        .order_by("-id")
+        .order_by("-worksheet_id")
         .values(
             "value",
             "expanded_uncertainty",
