@@ -8,6 +8,8 @@ from tests.support import PASSWORD
 
 # Those who may do most on a page see most of it.
 VISITORS = (STRANGER, "manager", "administrator")
+# Narrow enough for wide tables to scroll, which the keyboard must then be able to do.
+TABLET = {"width": 768, "height": 1024}
 OUTSIDE_THE_TABLE = [(STRANGER, "/no-such-page/", 404), ("administrator", "/worksheets/new/", 403)]
 
 
@@ -35,12 +37,14 @@ def test_no_page_of_the_demo_lab_has_a_serious_violation(page_of):
     for person in people.values():
         person.set_password(PASSWORD)
         person.save()
-    pages = {who: page_of(people.get(who)) for who in VISITORS}
+    pages = {who: page_of(people.get(who), viewport=TABLET, has_touch=True) for who in VISITORS}
 
     violations = []
     for who, address, status in visits(examples):
         assert pages[who].goto(address).status == status, address
         violations += serious_violations(pages[who])
+        if pages[who].evaluate("document.documentElement.scrollWidth") > TABLET["width"]:
+            violations.append(f"{address} is wider than a tablet")
     assert not violations, "\n".join(violations)
 
 
