@@ -101,8 +101,9 @@ def _figures(points: list[Json]) -> list[tuple[Decimal, ...]]:
 
 
 def _check_lot(then: Json, now: Json) -> Iterator[Json]:
-    def certified(lot: Json) -> tuple[Decimal, Decimal, str]:
-        return Decimal(lot["value"]), Decimal(lot["expanded_uncertainty"]), lot["unit"]
+    def certified(lot: Json) -> list[Any]:
+        names = ("value", "expanded_uncertainty", "coverage_factor")
+        return [lot["unit"], *(Decimal(lot.get(name, 0)) for name in names)]
 
     if certified(then) != certified(now):
         yield _corrected(f"{then['name']} · {then['code']}")

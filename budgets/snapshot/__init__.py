@@ -18,7 +18,8 @@ Typed and stated numbers are strings; dates are ISO 8601. Format 1:
                 maker, serial_number, valid_until, certificate (null, or key, number, issuer,
                 accreditation_number, calibrated_on); an instrument's instrument_kind and
                 treatment; a lot's or solution's value, expanded_uncertainty, unit; a material's
-                nominal and follows_iso_17034; a solution's worksheet_id and own resources
+                coverage_factor, nominal and follows_iso_17034; a solution's worksheet_id and
+                own resources
       input     path, label, group, group_number, kind, unit, required, length, readings
       reading   id, position, text, value, left_out_reason, by, at, earlier
       row       id, label, sample (null, or id, number, name, customer_id, customer,

@@ -201,6 +201,7 @@ def _material(lot: ReferenceLot, slot: Field, day: date) -> Resource:
         value=text(lot.value),
         expanded_uncertainty=text(lot.expanded_uncertainty),
         unit=lot.unit,
+        coverage_factor=text(lot.coverage_factor),
         nominal=text(lot.nominal),
         follows_iso_17034=lot.follows_iso_17034,
     )

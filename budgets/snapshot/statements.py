@@ -94,9 +94,8 @@ class Stating:
         def in_stage_unit(number: str) -> Decimal:
             return convert(Decimal(number), lot["unit"], self.stage["unit"])
 
-        return in_stage_unit(lot["nominal"]) if lot["nominal"] else None, in_stage_unit(
-            lot["value"]
-        )
+        nominal = in_stage_unit(lot["nominal"]) if lot["nominal"] else None
+        return nominal, in_stage_unit(lot["value"])
 
     def _in_row_unit(self, row: Json, number: Decimal) -> Decimal:
         return convert(number, self.stage["unit"], row["unit"])

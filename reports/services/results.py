@@ -112,11 +112,14 @@ def is_outdated(document: Document) -> bool:
 
 
 def outdated_documents(most: int) -> list[Document]:
-    """Valid documents to amend, now that their reopened worksheets are approved again."""
+    """Valid documents to amend or withdraw: a worksheet was approved again, or cancelled."""
     waiting = Worksheet.objects.filter(awaits_issue=True).values("pk")
     superseded = _in_valid_documents().filter(result__worksheet__in=waiting)
     superseded = superseded.exclude(result__submission=F("result__worksheet__submission"))
-    documents = Document.objects.for_lists().filter(pk__in=superseded.values("document"))
+    cancelled = Worksheet.objects.filter(state=Worksheet.State.CANCELLED).values("pk")
+    disowned = _in_valid_documents().filter(result__worksheet__in=cancelled)
+    ids = [each.order_by().values("document") for each in (superseded, disowned)]
+    documents = Document.objects.for_lists().filter(pk__in=ids[0].union(ids[1]))
     return list(islice(filter(is_outdated, documents.reverse()), most))
 
 

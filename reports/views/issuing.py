@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.models import Purpose, Result, Worksheet
+from budgets.services.rechecking import recheck
 from laboratory.access import MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.models import Accreditation, Customer
@@ -169,7 +170,9 @@ def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[s
     else:
         overview |= {"snapshot": first.submission.snapshot, "worksheet": first.worksheet}
     standing = symbol_standing(chosen, request.user, timezone.localdate())
-    return overview | {"standing": standing}
+    worksheets = dict.fromkeys(result.worksheet for result in offer.results)
+    rechecked = [(each, found) for each in worksheets for found in recheck(each)]
+    return overview | {"standing": standing, "rechecked": rechecked}
 
 
 def _line(result: Result, is_ticked: bool) -> dict[str, Any]:

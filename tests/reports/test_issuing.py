@@ -6,6 +6,7 @@ import re
 
 import pytest
 from django.db import DatabaseError, connection, transaction
+from django.urls import reverse
 
 from budgets.services import review
 from instruments.services.certificates import void_certificate
@@ -14,10 +15,10 @@ from laboratory.models import AuditEntry, Customer
 from reports.models import Document, State
 from reports.order import Order
 from reports.services import issuing
-from reports.services.results import awaiting_issue, is_outdated, results_of
+from reports.services.results import awaiting_issue, is_outdated, outdated_documents, results_of
 from reports.services.wording import reword
 from reports.verification import check_documents
-from tests.builders import TAP_WATER, days, make_sample
+from tests.builders import TAP_WATER, days, make_material, make_sample, pick_all, submit_and_approve
 from tests.calibrations import issue_from
 from tests.reports.support import Printed, approved_batch, correct, day
 from tests.support import PASSWORD
@@ -174,6 +175,29 @@ def test_correcting_one_sample_of_a_batch_leaves_other_customers_reports_alone(
     documents = [issuing.issue(user=manager, order=order) for order in orders]
     correct(bench, worksheet, HIGHER)
     assert [is_outdated(each) for each in documents] == [True, False]
+
+
+def test_a_document_whose_worksheet_was_cancelled_is_listed_until_withdrawn(
+    document, worksheet, manager
+):
+    review.reopen(user=manager, worksheet=worksheet, comment="Amostra trocada.")
+    review.cancel(user=manager, worksheet=worksheet, comment="Amostra trocada.")
+    assert outdated_documents(10) == [document]
+    issuing.withdraw(user=manager, document=document, reason="Amostra trocada.")
+    assert outdated_documents(10) == []
+
+
+def test_the_issue_page_tells_of_a_lot_corrected_since(bench, customer, manager, client_of):
+    material = make_material("146.9", "1.0", "µS/cm")
+    worksheet = bench.draft()
+    pick_all(bench.analyst, worksheet.stages.get(), {"standard": material})
+    submit_and_approve(worksheet, bench.analyst, manager)
+    address = reverse("report-issue", args=[customer.pk])
+    notice = "These results were computed with the old ones."
+    assert notice not in client_of(manager, "en").get(address).text
+    material.coverage_factor = 1
+    material.save()
+    assert notice in client_of(manager, "en").get(address).text
 
 
 def test_withdrawing_takes_a_reason_and_frees_the_results(document, worksheet, customer, manager):
