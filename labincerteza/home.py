@@ -4,20 +4,19 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.models import Contribution, Decision, Result, Solution, Worksheet
+from budgets.models import Contribution, Decision, Solution, Worksheet
 from budgets.views.worksheets import listed
 from instruments.validity import due_soon
 from labincerteza.first_steps import first_steps
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.models import Role, User
-from reports.models import CarriedResult, Document
-from reports.services.results import is_outdated, never_stated
+from reports.services.results import documents_in_doubt, never_stated
 
 SHOWN = 10
 # Solutions last weeks, so the register's month of notice would list them all.
@@ -78,28 +77,6 @@ def _to_issue() -> Queue:
         customers = (each.customer for each in results if each.worksheet_id == worksheet.pk)
         worksheet.customers = list(dict.fromkeys(customers))
     return queue
-
-
-def documents_in_doubt() -> list[tuple[Document, Worksheet]]:
-    """Valid documents whose worksheet was reopened, unless it was approved again unchanged."""
-    reopened = Decision.objects.filter(verdict=Decision.Verdict.REOPENED).order_by()
-    restated = Result.objects.filter(
-        measurement=OuterRef("result__measurement"),
-        submission=F("worksheet__submission"),
-        worksheet__awaits_issue=False,
-    )
-    carried = CarriedResult.objects.filter(
-        ~Exists(restated),
-        result__submission__in=reopened.values("submission"),
-        document__replacement__isnull=True,
-        document__withdrawal__isnull=True,
-    ).select_related("document__customer", "result__worksheet__procedure")
-    pairs = dict.fromkeys((each.document, each.result.worksheet) for each in carried)
-    return [
-        (document, worksheet)
-        for document, worksheet in pairs
-        if worksheet.state != Worksheet.State.APPROVED or is_outdated(document)
-    ]
 
 
 def _due(today: date) -> list[dict[str, Any]]:

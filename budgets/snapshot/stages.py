@@ -73,6 +73,7 @@ class StageSnapshot:
             "picks": self._picks(),
             "inputs": [self._input(slot, None) for slot in stage_fields(self.form)],
         }
+        _require_groups_begun([*described["picks"], *described["inputs"]])
         rows = list(self.stage.measurements.all())
         is_ready = False
         if any(not row.left_out_reason for row in rows):
@@ -166,7 +167,7 @@ class StageSnapshot:
             path = built.field_at(message["path"])
             found = from_engine(message)
             if "errors" in result:
-                slot = self.stage.definition.field(path)
+                slot = self.stage.definition.field(path or message["path"].removeprefix("data."))
                 found |= {"field": _name(_describe_field(slot)) if slot else None}
                 found |= {"data_path": message["path"]}
             self._note([found], row, path)
@@ -189,6 +190,18 @@ class StageSnapshot:
 
 def _name(entry: Json) -> Json:
     return {key: entry[key] for key in ("label", "group", "group_number")}
+
+
+def _require_groups_begun(entries: list[Json]) -> None:
+    """An optional group, such as a fourth buffer, is given whole or not at all."""
+    groups = defaultdict(list)
+    for entry in entries:
+        groups[entry["group"], entry["group_number"]].append(entry)
+    for (name, _number), members in groups.items():
+        is_optional = name and not any(entry["required"] for entry in members)
+        if is_optional and not all(map(_is_blank, members)):
+            for entry in members:
+                entry["required"] = True
 
 
 def _is_blank(entry: Json) -> bool:

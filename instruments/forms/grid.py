@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from laboratory.errors import Refused
@@ -83,7 +82,7 @@ class Grid:
         for number, form in enumerate(self.forms, 1):
             for name, field in form.fields.items():
                 label = _("%(column)s, row %(number)s")
-                label %= {"column": capfirst(self.labels[name]), "number": number}
+                label %= {"column": self.labels[name], "number": number}
                 field.widget.attrs["aria-label"] = label
 
     def is_valid(self) -> bool:

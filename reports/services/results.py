@@ -1,11 +1,10 @@
 """Which approved results stand, and which of them still await a document."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
 
 from django.db.models import Exists, F, OuterRef, QuerySet
 
-from budgets.models import Purpose, Result, Submission, Worksheet
+from budgets.models import Decision, Purpose, Result, Submission, Worksheet
 from laboratory.canonical import canonical_json
 from laboratory.models import Customer
 from reports.content import entries_of
@@ -111,16 +110,28 @@ def is_outdated(document: Document) -> bool:
     return len(current) != document.carried.count() or bool(not_yet_stated(current))
 
 
-def outdated_documents(most: int) -> list[Document]:
-    """Valid documents to amend or withdraw: a worksheet was approved again, or cancelled."""
-    waiting = Worksheet.objects.filter(awaits_issue=True).values("pk")
-    superseded = _in_valid_documents().filter(result__worksheet__in=waiting)
-    superseded = superseded.exclude(result__submission=F("result__worksheet__submission"))
-    cancelled = Worksheet.objects.filter(state=Worksheet.State.CANCELLED).values("pk")
-    disowned = _in_valid_documents().filter(result__worksheet__in=cancelled)
-    ids = [each.order_by().values("document") for each in (superseded, disowned)]
-    documents = Document.objects.for_lists().filter(pk__in=ids[0].union(ids[1]))
-    return list(islice(filter(is_outdated, documents.reverse()), most))
+def documents_in_doubt() -> list[tuple[Document, Worksheet]]:
+    """Valid documents whose worksheet was reopened, unless it was approved again unchanged."""
+    reopened = Decision.objects.filter(verdict=Decision.Verdict.REOPENED).order_by()
+    restated = Result.objects.filter(
+        measurement=OuterRef("result__measurement"),
+        submission=F("worksheet__submission"),
+        worksheet__awaits_issue=False,
+    )
+    carried = (
+        _in_valid_documents()
+        .filter(
+            ~Exists(restated),
+            result__submission__in=reopened.values("submission"),
+        )
+        .select_related("document__customer", "result__worksheet__procedure")
+    )
+    pairs = dict.fromkeys((each.document, each.result.worksheet) for each in carried)
+    return [
+        (document, worksheet)
+        for document, worksheet in pairs
+        if worksheet.state != Worksheet.State.APPROVED or is_outdated(document)
+    ]
 
 
 def update_awaits_issue(worksheet_ids: Iterable[int]) -> None:

@@ -53,10 +53,15 @@ def _awaiting() -> dict[str, Any]:
     waiting = Worksheet.objects.filter(awaits_issue=True)
     issued = Document.objects.in_state(State.VALID).filter(results__worksheet=OuterRef("pk"))
     calibrations = waiting.filter(~Exists(issued), procedure__purpose=Purpose.CALIBRATION)
+    amendable = [
+        document
+        for document, worksheet in results.documents_in_doubt()
+        if worksheet.state == Worksheet.State.APPROVED
+    ]
     return {
         "reports": counted.order_by("first")[:MOST_WAITING],
         "calibrations": calibrations.select_related("device__customer").reverse()[:MOST_WAITING],
-        "outdated": results.outdated_documents(MOST_WAITING),
+        "outdated": list(dict.fromkeys(amendable))[:MOST_WAITING],
     }
 
 

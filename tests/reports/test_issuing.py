@@ -15,7 +15,7 @@ from laboratory.models import AuditEntry, Customer
 from reports.models import Document, State
 from reports.order import Order
 from reports.services import issuing
-from reports.services.results import awaiting_issue, is_outdated, outdated_documents, results_of
+from reports.services.results import awaiting_issue, documents_in_doubt, is_outdated, results_of
 from reports.services.wording import reword
 from reports.verification import check_documents
 from tests.builders import TAP_WATER, days, make_material, make_sample, pick_all, submit_and_approve
@@ -182,9 +182,9 @@ def test_a_document_whose_worksheet_was_cancelled_is_listed_until_withdrawn(
 ):
     review.reopen(user=manager, worksheet=worksheet, comment="Amostra trocada.")
     review.cancel(user=manager, worksheet=worksheet, comment="Amostra trocada.")
-    assert outdated_documents(10) == [document]
+    assert documents_in_doubt() == [(document, worksheet)]
     issuing.withdraw(user=manager, document=document, reason="Amostra trocada.")
-    assert outdated_documents(10) == []
+    assert documents_in_doubt() == []
 
 
 def test_the_issue_page_tells_of_a_lot_corrected_since(bench, customer, manager, client_of):

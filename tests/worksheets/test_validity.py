@@ -11,7 +11,14 @@ from budgets.services.worksheets import update_heading
 from budgets.snapshot import resources_of
 from instruments.services import change_state
 from laboratory.errors import Refused
-from tests.builders import days, make_certificate, make_instrument, make_material, make_reagent
+from tests.builders import (
+    days,
+    make_certificate,
+    make_instrument,
+    make_material,
+    make_reagent,
+    type_in,
+)
 from tests.worksheets.support import codes, current, first_row
 
 
@@ -100,3 +107,10 @@ def test_a_submission_rests_on_the_balance_behind_its_solution(bench):
     worksheet = bench.submitted()
     reliance = Reliance.objects.get(submission=worksheet.submission, record=bench.balance.key)
     assert reliance.through == bench.solution().number
+
+
+def test_an_optional_group_is_given_whole_or_not_at_all(bench, english):
+    worksheet = bench.kcl_draft()
+    type_in(bench.analyst, worksheet.stages.get(), None, {"water.value": "0,5"})
+    with pytest.raises(Refused, match="Still to fill in: Water · Tolerance"):
+        submit(user=bench.analyst, worksheet=worksheet)
