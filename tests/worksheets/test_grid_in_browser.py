@@ -65,6 +65,17 @@ def test_arrows_move_as_in_a_spreadsheet_and_a_replicate_is_added_by_key(open_dr
     assert texts(worksheet) == [TAP_WATER, ["113,3", "1", "113,7", "2"]]
 
 
+def test_typing_after_a_click_replaces_the_reading_and_a_second_click_edits_it(open_draft):
+    page, worksheet = open_draft({"A": ["113", "114", "115"]})
+    enter(page, "112")
+    last = page.locator(".grid .cell").nth(2)
+    last.click()
+    last.click(position={"x": 3, "y": 10})
+    enter(page, "2")
+    wait_until_saved(page)
+    assert texts(worksheet) == [["112", "114", "2115"]]
+
+
 def test_a_block_from_excel_fills_the_grid_and_widens_it(open_draft):
     page, worksheet = open_draft({"A": [], "B": []})
     page.evaluate(PASTE, "1,1\t1,2\t1,3\t1,4\r\n2,1\t2,2\t2,3\t\r\n")

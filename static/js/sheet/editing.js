@@ -81,6 +81,14 @@ sheet.addEventListener("keydown", (event) => {
   }
 });
 
+// As in a spreadsheet, what is typed after a click replaces the reading. A second click edits it.
+sheet.addEventListener("mousedown", (event) => {
+  const cell = event.target;
+  if (event.button !== 0 || !cell.matches(".cell") || cell === document.activeElement) return;
+  event.preventDefault();
+  goTo(cell);
+});
+
 sheet.addEventListener("focusout", (event) => {
   const field = event.target;
   // Not now: a field also loses the focus while the page is being brought up to date.
