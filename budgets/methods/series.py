@@ -13,6 +13,7 @@ from budgets.engine.sources import Origin, digit, mean, rectangular, scatter, st
 from budgets.methods.draft import Draft
 
 LEAST_REPLICATES = 3
+GROSS_TIMES, GROSS_SHARE = 20, 0.1
 INDICATION = gettext_noop("Indication")
 ERROR = gettext_noop("Error of indication")
 
@@ -38,7 +39,7 @@ def read_series(
     values = floats(readings)
     if of_sample:
         check_count(draft, len(values), path)
-    if len(values) > LEAST_REPLICATES:
+    if len(values) >= LEAST_REPLICATES:
         check_outlier(draft, values, resolution or last_digit(readings), path)
     return values
 
@@ -83,6 +84,8 @@ def check_outlier(draft: Draft, values: Sequence[float], step: float, path: str)
     must also be over three steps from its nearest neighbour.
     """
     count = len(values)
+    if count == LEAST_REPLICATES:
+        _check_triplicate(draft, values, step, path)
     if count <= LEAST_REPLICATES:
         return
     centre = mean(values)
@@ -110,3 +113,17 @@ def check_outlier(draft: Draft, values: Sequence[float], step: float, path: str)
                 critical=round(critical, 3),
             )
         )
+
+
+def _check_triplicate(draft: Draft, values: Sequence[float], step: float, path: str) -> None:
+    """Three readings are too few for Grubbs' test, but a slip of the keyboard still shows."""
+    low, middle, high = sorted(values)
+    suspect, partner = (high, low) if high - middle > middle - low else (low, high)
+    agreement = max(abs(partner - middle), step)
+    if abs(suspect - middle) > max(GROSS_TIMES * agreement, GROSS_SHARE * abs(middle)):
+        template = gettext_noop(
+            "Replicate %(number)s is far from the other two. Check it against the raw record. "
+            "It has not been dropped."
+        )
+        place = values.index(suspect)
+        draft.find(warning("stray-replicate", template, path=f"{path}.{place}", number=place + 1))

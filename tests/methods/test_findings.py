@@ -46,6 +46,9 @@ PAIRS = [
     ("outlier", conductivity([100, 101, 102, 115]), conductivity([100, 101, 102, 108])),
     ("outlier", conductivity([100, 100, 100, 150]), conductivity([100, 100, 150])),
     ("outlier", typed("7.00", "7.00", "7.00", "7.10"), typed("7.0", "7.0", "7.0", "7.1")),
+    ("stray-replicate", typed("12.30", "12.35", "21.30"), typed("12.30", "12.35", "13.50")),
+    ("stray-replicate", typed("-499.2", "499.3", "-499.2"), typed("0.0", "0.0", "0.3")),
+    ("stray-replicate", typed("37.80", "3.78", "37.75"), typed("10", "12", "17")),
     ("too-few-replicates", conductivity([100, 101]), conductivity([100, 101, 100])),
     (
         "outside-calibrated-range",
