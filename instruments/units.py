@@ -1,4 +1,7 @@
-"""Decimal multiples of the units that certificates mix, such as mg beside g or kΩ beside Ω."""
+"""Decimal multiples of the units that certificates mix, such as mg beside g or kΩ beside Ω.
+
+The register lies below the engine and cannot import its units. Budgets convert with the engine's.
+"""
 
 from collections.abc import Iterable
 from decimal import Decimal

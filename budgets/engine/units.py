@@ -2,7 +2,8 @@
 
 The list is short on purpose: here pH is a number and N is eq/L, not picohenry and newton.
 °C has a dimension of its own, so it never turns into kelvin, nor does eq turn into mol.
-Unit text goes through the equation parser, and has its limits.
+Unit text goes through the equation parser, and has its limits. Pint would need this same list,
+and a second parser; here factors stay exact fractions, so typed digits survive a conversion.
 """
 
 import math
