@@ -93,14 +93,15 @@ def _set_heading(worksheet: Worksheet, heading: dict[str, Any]) -> None:
 
 
 def _open_stage(
-    worksheet: Worksheet, definition: ProcedureStage, *, after_adjustment: bool = False
+    worksheet: Worksheet, definition: ProcedureStage, *, repeating: Stage | None = None
 ) -> Stage:
     stage = Stage.objects.create(
-        worksheet=worksheet, definition=definition, after_adjustment=after_adjustment
+        worksheet=worksheet, definition=definition, after_adjustment=repeating is not None
     )
     prefill(stage, None)
     if definition.form.prefill:
-        for nominal in definition.points:
+        kept = repeating.measurements.filter(left_out_reason="") if repeating else []
+        for nominal in [row.nominal for row in kept] or definition.points:
             open_row(Measurement(stage=stage, nominal=nominal))
     elif worksheet.procedure.purpose != Purpose.TEST:
         open_row(Measurement(stage=stage))
@@ -108,13 +109,13 @@ def _open_stage(
 
 
 def repeat_after_adjustment(*, user: User, stage: Stage) -> Stage:
-    """A second run of the stage with the same standards. The first stays, as found."""
+    """A second run of the stage with the same standards and points. The first stays."""
     worksheet = stage.worksheet
     with editing(user, worksheet):
         runs = worksheet.stages.filter(definition=stage.definition).count()
         if worksheet.procedure.purpose != Purpose.CALIBRATION or runs > 1:
             raise Refused(_("This stage cannot be repeated after an adjustment."))
-        repeat = _open_stage(worksheet, stage.definition, after_adjustment=True)
+        repeat = _open_stage(worksheet, stage.definition, repeating=stage)
         for pick in stage.picks.all():
             pick.pk, pick.stage = None, repeat
             pick.save()

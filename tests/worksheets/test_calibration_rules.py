@@ -79,6 +79,13 @@ def test_results_before_and_after_an_adjustment_are_both_kept(calibrations, anal
     assert errors == {False: pytest.approx(0.5 / 3), True: pytest.approx(0.1 / 3)}
 
 
+def test_a_repeat_has_the_points_of_the_first_run(calibrations, analyst):
+    first = calibrations.ph_meter(points=2).stages.first()
+    rows.add_point(user=analyst, stage=first, nominal=Decimal(250))
+    repeat = repeat_after_adjustment(user=analyst, stage=first)
+    assert [row.nominal for row in repeat.measurements.all()] == [-500, -400, 250]
+
+
 def test_u_is_raised_to_the_cmc_and_the_reviewer_is_told(calibrations, manager, client_of):
     accredit(manager, mv="0.555")
     worksheet = calibrations.ph_meter(points=1)
