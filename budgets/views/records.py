@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from budgets.forms import DiscardForm, SampleForm
 from budgets.models import Sample, Solution
 from budgets.services.items import is_submitted, save_sample
+from budgets.services.rechecking import register_errors
 from budgets.services.review import discard_solution
 from budgets.snapshot import resources_of, rows_of
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
@@ -42,8 +43,11 @@ def sample_edit(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(EVERYONE)
 def solution_list(request: SignedInRequest) -> HttpResponse:
     solutions = Solution.objects.select_related("procedure", "result__worksheet")
-    page = {"page": page_of(request, solutions), "today": timezone.localdate()}
-    return render(request, "budgets/solution_list.html", page)
+    page, today = page_of(request, solutions), timezone.localdate()
+    in_date = [each for each in page.rows if each.is_approved and each.expires_on >= today]
+    unfit = [each for each in in_date if register_errors(each.result.worksheet)]
+    listing = {"page": page, "today": today, "unfit": unfit}
+    return render(request, "budgets/solution_list.html", listing)
 
 
 @allow(EVERYONE)
@@ -51,8 +55,11 @@ def solution_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     solution = get_object_or_404(Solution, pk=pk)
     snapshot = solution.result.submission.snapshot
     _stage, row = next(rows_of(snapshot))
+    faults = register_errors(solution.result.worksheet) if solution.is_approved else []
     page = {
         "solution": solution,
+        "faults": faults,
+        "unfit": [solution] if faults else [],
         "row": row,
         "resources": resources_of(snapshot),
         "today": timezone.localdate(),

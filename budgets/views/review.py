@@ -1,6 +1,7 @@
 """A worksheet that is only read, and the decisions taken on it."""
 
 from collections.abc import Callable
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -42,6 +43,7 @@ def review_page(
         form = None
     decisions = list(worksheet.decisions.select_related("decided_by"))
     findings = context.reviewed_findings(worksheet, snapshot)
+    rechecked = recheck(worksheet) if worksheet.submission else []
     usual = precedents(snapshot)
     stages = [
         stage | {"rows": [row | {"precedent": usual.get(row["id"])} for row in stage["rows"]]}
@@ -57,7 +59,8 @@ def review_page(
         "moves": context.moves(request.user, worksheet),
         "is_accredited": Accreditation.objects.exists(),
         "is_own": is_own,
-        "rechecked": recheck(worksheet) if worksheet.submission else [],
+        "rechecked": rechecked,
+        "is_disowned": any(found["level"] == "error" for found in rechecked),
         "changes": _changes_since_last_time(worksheet),
         "decisions": decisions,
         "resources": resources_of(snapshot),
@@ -109,7 +112,7 @@ def _apply_decision(request: SignedInRequest, worksheet: Worksheet, form: Review
 
 
 def _move_page(
-    request: SignedInRequest, pk: int, service: Callable[..., object], action: str
+    request: SignedInRequest, pk: int, service: Callable[..., object], action: str, **words: Any
 ) -> HttpResponse:
     worksheet = context.get_worksheet(pk)
     form = CommentForm(**posted(request), initial={"revision": worksheet.revision})
@@ -119,19 +122,33 @@ def _move_page(
         return worksheet.get_absolute_url()
 
     title, back = f"{worksheet.number} · {action}", worksheet.get_absolute_url()
-    return form_page(request, form, title=title, save=save, back=back, button=action)
+    return form_page(request, form, title=title, save=save, back=back, button=action, **words)
 
 
 @allow(BENCH)
 def recall(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _move_page(request, pk, review.recall, _("Take back for editing"))
+    intro = _("It leaves the review queue until you submit it again.")
+    done = _("The worksheet is a draft again.")
+    return _move_page(
+        request, pk, review.recall, _("Take back for editing"), intro=intro, done=done
+    )
 
 
 @allow(MANAGERS)
 def reopen(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _move_page(request, pk, review.reopen, _("Reopen for correction"))
+    intro = _(
+        "It goes back to the analyst and needs a new approval. If you correct it yourself, another "
+        "manager must approve it. Documents already issued stay valid until you amend or withdraw "
+        "them."
+    )
+    done = _("The worksheet is back with the analyst. If you change it, you cannot approve it.")
+    return _move_page(
+        request, pk, review.reopen, _("Reopen for correction"), intro=intro, done=done
+    )
 
 
 @allow(BENCH)
 def cancel(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _move_page(request, pk, review.cancel, _("Cancel the worksheet"))
+    intro = _("This cannot be undone. The worksheet stays on record, with its readings.")
+    done = _("The worksheet was cancelled.")
+    return _move_page(request, pk, review.cancel, _("Cancel the worksheet"), intro=intro, done=done)

@@ -1,3 +1,4 @@
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -103,6 +104,12 @@ def check_create(request: SignedInRequest, pk: int) -> HttpResponse:
 
     def save() -> str:
         services.record_check(user=request.user, check=form.instance)
+        if not form.instance.passed:
+            advice = _(
+                "The check failed. Under “What rests on it”, look over the work done since the "
+                "last good check or calibration."
+            )
+            messages.warning(request, advice)
         return instrument.get_absolute_url()
 
     return form_page(

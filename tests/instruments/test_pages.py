@@ -155,6 +155,7 @@ def test_a_failed_check_says_so_and_shows_on_the_instruments_page(client, balanc
     typed |= {"reference_value": "100,0000", "indication": "100,0011"}
     page = client.post(reverse("check-create", args=[balance.pk]), typed, follow=True).text
     assert "BAL-1 was out of service" in page
+    assert "look over the work done since the last good check" in page
     assert "Failed the intermediate check against Peso P-1" in page
     assert fresh(balance).state == "out_of_service"
 

@@ -90,6 +90,20 @@ def test_a_faulty_balance_behind_a_solution_blocks_every_later_step(bench, analy
         issue_from(approved, manager)
 
 
+def test_a_solution_weighed_on_a_faulty_balance_is_not_shown_as_valid(bench, analyst, client):
+    solution = bench.solution()
+    client.force_login(analyst)
+    assert "Válida" in client.get("/solutions/").content.decode()
+    change_state(
+        user=analyst, record=bench.balance, state="out_of_service", reason="Queda", since=days(-5)
+    )
+    assert "Preparo sob suspeita" in client.get("/solutions/").content.decode()
+    own_page = page_of(solution, client, analyst)
+    assert "Preparo sob suspeita" in own_page
+    assert "Queda" in own_page
+    assert "podem usar esta solução" not in page_of(solution.result.worksheet, client, analyst)
+
+
 def test_a_balance_that_failed_after_the_weighing_leaves_the_solution_good(bench, analyst, manager):
     submit_and_approve(bench.kcl_draft(measured_on=days(-5)), analyst, manager)
     change_state(
