@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Purpose, Result, Worksheet
 from budgets.services.rechecking import recheck
+from budgets.snapshot import Json
 from laboratory.access import MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.models import Accreditation, Customer
@@ -165,7 +166,11 @@ def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[s
     chosen = offer.results
     if "results" in form.fields:
         ticked = form.ticked()
-        overview["lines"] = [_line(result, str(result.pk) in ticked) for result in offer.results]
+        earlier = _statements_in(offer.replaces) if offer.replaces else {}
+        overview["lines"] = [
+            _line(result, str(result.pk) in ticked) | {"was": earlier.get(result.measurement_id)}
+            for result in offer.results
+        ]
         chosen = [result for result in offer.results if str(result.pk) in ticked] or chosen
     else:
         overview |= {"snapshot": first.submission.snapshot, "worksheet": first.worksheet}
@@ -173,6 +178,14 @@ def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[s
     worksheets = dict.fromkeys(result.worksheet for result in offer.results)
     rechecked = [(each, found) for each in worksheets for found in recheck(each)]
     return overview | {"standing": standing, "rechecked": rechecked}
+
+
+def _statements_in(document: Document) -> dict[int, Json]:
+    """What it states for each row, so that whoever amends it sees what changed."""
+    return {
+        result.measurement_id: stage_and_row(result)[1]["statements"][-1]
+        for result in with_snapshots(document.results.all())
+    }
 
 
 def _line(result: Result, is_ticked: bool) -> dict[str, Any]:

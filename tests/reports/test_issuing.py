@@ -148,6 +148,16 @@ def test_an_amendment_names_what_it_replaces_what_changed_and_why(bench, workshe
     assert list(check_documents()) == []
 
 
+def test_the_page_that_amends_points_out_a_changed_result(
+    bench, document, worksheet, manager, client
+):
+    client.force_login(manager)
+    address = f"{document.get_absolute_url()}amend/"
+    assert "Antes:" not in client.get(address).text
+    correct(bench, worksheet, HIGHER)
+    assert "Antes: (113,6" in client.get(address).text
+
+
 def test_an_amendment_takes_both_explanations_and_a_valid_document(document, worksheet, manager):
     results = results_of(worksheet)
     for name in WHY:

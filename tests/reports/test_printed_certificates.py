@@ -165,6 +165,7 @@ def test_results_before_and_after_adjustment_are_both_given_and_judged(printed):
     assert re.search(r"-500,00 -499,83 0,17 0,13 \S+ \d+ -0,2 a 0,2 Não conforme", before)
     assert re.search(r"-500,00 -499,97 0,03 0,13 \S+ \d+ -0,2 a 0,2 Conforme", after)
     assert "Erro admissível Regra de decisão Banda de guarda w = U (ILAC G8)" in printed.ph.text
+    assert printed.ph.text.count("O instrumento foi ajustado durante a calibração") == 1
     assert "ajuste" not in printed.chip.text
 
 
