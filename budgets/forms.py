@@ -12,6 +12,10 @@ from laboratory.forms import DateInput, ModelForm, NumberField, PasswordField
 from laboratory.models import Customer, Service, Specification
 
 RECENT_SAMPLES = 40
+NEEDED: dict[str, tuple[str, ...]] = {
+    Purpose.CALIBRATION: ("ambient_temperature", "ambient_humidity"),
+    Purpose.SOLUTION: ("expires_on",),
+}
 
 
 class HeadingForm(ModelForm):
@@ -32,6 +36,9 @@ class HeadingForm(ModelForm):
             del self.fields["expires_on"]
         for name in set(self.fields) - only if only is not None else ():
             del self.fields[name]
+        # Marked on the page, since submitting needs them. A draft may be saved without.
+        for name in NEEDED.get(self.instance.procedure.purpose, ()) if only is None else ():
+            self.fields[name].required = True
 
 
 class ItemForm(ModelForm):

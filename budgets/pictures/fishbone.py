@@ -27,7 +27,12 @@ def bones_of(result: Json) -> list[Bone]:
         ribs = bones.setdefault(key, (clip(title, LONGEST_LABEL), []))[1]
         if clip(rib, LONGEST_LABEL) not in ribs:
             ribs.append(clip(rib, LONGEST_LABEL))
-    return list(bones.values())
+    titles = [title for title, _ribs in bones.values()]
+    # A formula has an atomic weight for each element: only their symbols tell them apart.
+    return [
+        (f"{title} ({key.rpartition('_')[2]})" if titles.count(title) > 1 else title, ribs)
+        for key, (title, ribs) in bones.items()
+    ]
 
 
 def _reach(bones: list[Bone]) -> float:

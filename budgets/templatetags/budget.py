@@ -10,6 +10,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from budgets import cells, wording
+from budgets.engine.coverage import whole_dof
 from budgets.models.procedures import in_readers_language
 from budgets.pictures import bars, fishbone, plots
 from budgets.snapshot import Json
@@ -60,7 +61,10 @@ def day(text: str | None) -> str:
 @register.filter
 def dof(value: float | None) -> str:
     """Beyond a hundred thousand, degrees of freedom are as good as infinite."""
-    return "∞" if value is None or value > 1e5 else format_figure(value, 3)
+    if value is None or value > 1e5:
+        return "∞"
+    # With no decimal left to show, it is truncated as in the statement of the result.
+    return str(whole_dof(value)) if value >= 100 else format_figure(value, 3)
 
 
 @register.filter

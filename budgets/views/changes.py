@@ -73,6 +73,7 @@ def heading(request: SignedInRequest, pk: int) -> HttpResponse:
     blank = HeadingForm(instance=worksheet)
     kept = {field.name: field.value() for field in blank} | request.POST.dict()
     shown = HeadingForm(kept, instance=get_worksheet(pk))
+    shown.errors.clear()
     shown.errors.update(form.errors)
     return sheet_page(request, worksheet, heading=shown)
 

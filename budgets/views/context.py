@@ -178,7 +178,8 @@ def add_options(stages: list[Json], worksheet: Worksheet) -> None:
 def _option(record: Record, day: date) -> Json:
     if isinstance(record, Solution):
         value = with_unit(str(record.result.value), record.result.unit)
-        return {"key": record.key, "label": f"{record.number} · {value}", "is_fit": True}
+        label = f"{record.number} · {value} · {record.procedure.title}"
+        return {"key": record.key, "label": label, "is_fit": True}
     if isinstance(record, Instrument):
         problems = instrument_problems(record, day)
         return {"key": record.key, "label": str(record), "is_fit": not problems}

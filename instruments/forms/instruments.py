@@ -65,6 +65,8 @@ class InstrumentForm(ModelForm):
         for name in self.Meta.fields:
             if name not in (*FOR_EVERY_KIND, *profile.figures):
                 del self.fields[name]
+        if "nominal_volume" in self.fields:
+            self.fields["nominal_volume"].required = True
         if profile.units:
             self.fields["unit"] = unit_choice(
                 profile.units, help_text=self.fields["unit"].help_text

@@ -29,7 +29,7 @@ class NewPasswordForm(forms.Form):
     new_password = PasswordField(
         label=_("New password"),
         autocomplete="new-password",
-        help_text=_("A long one that is hard to guess, such as four unrelated words."),
+        help_text=_("At least 10 characters and hard to guess, such as four unrelated words."),
     )
     repeated = PasswordField(label=_("New password, again"), autocomplete="new-password")
 
@@ -52,6 +52,10 @@ class PersonForm(ModelForm):
         fields = ["name", "username", "role", "job_title", "is_active"]
         field_classes = {"username": UserNameField}
         help_texts = {
+            "role": _(
+                "An analyst measures. A quality manager also approves and issues. An administrator "
+                "keeps people and tokens, and does no bench work. An auditor only reads."
+            ),
             "job_title": _("Printed beside the name on documents."),
             "is_active": _("Someone deactivated cannot sign in. Their records stay."),
         }
