@@ -165,6 +165,18 @@ def test_the_heading_saves_while_typing_goes_on_in_the_grid(open_draft):
     assert str(worksheet.ambient_temperature) == "22.50"
 
 
+def test_a_refused_heading_is_not_called_saved(open_draft):
+    page, _worksheet = open_draft({"A": []})
+    humidity = page.locator("[name=ambient_humidity]")
+    humidity.fill("550")
+    humidity.press("Enter")
+    expect(page.locator("#heading")).to_contain_text("de 0 a 100")
+    expect(page.locator("#saving")).to_contain_text("✕")
+    humidity.fill("55")
+    humidity.press("Enter")
+    wait_until_saved(page)
+
+
 def test_on_a_tablet_nothing_is_off_the_screen_and_the_last_reading_is_submitted(open_draft):
     tablet = {"viewport": {"width": 768, "height": 1024}, "has_touch": True, "is_mobile": True}
     page, worksheet = open_draft({"A": []}, **tablet)

@@ -54,7 +54,7 @@ export function resume() {
 }
 
 function showStatus() {
-  const isTroubled = retry || sheet.querySelector(".cell.unsaved[aria-invalid]");
+  const isTroubled = retry || sheet.querySelector(".cell.unsaved[aria-invalid], #heading [aria-invalid=true]");
   const status = isTroubled ? words.unsaved : waiting.size ? words.saving : words.saved;
   document.getElementById("saving").textContent = status;
 }
@@ -186,6 +186,7 @@ function showPage(html, sent = null) {
   morph(sheet, main.querySelector("#sheet"), sent);
   unsettled.forEach(putBack);
   messages.forEach(tell);
+  showStatus();
   return messages.length === 0;
 }
 
