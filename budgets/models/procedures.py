@@ -113,7 +113,7 @@ class ProcedureStage(Audited):
     solutions_from = models.JSONField(_("origin of solutions"), default=dict, blank=True)
 
     class Meta:
-        verbose_name = _("stage")
+        verbose_name = _("stage of a procedure")
         ordering = ["position", "id"]
 
     def __str__(self) -> str:

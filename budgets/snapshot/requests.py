@@ -12,7 +12,13 @@ from budgets.engine.units import convert
 from budgets.methods.entry import Field, Form
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
-from budgets.snapshot.resources import Resource, ranged_resolutions, resolution_at, text
+from budgets.snapshot.resources import (
+    Resource,
+    beyond_range,
+    ranged_resolutions,
+    resolution_at,
+    text,
+)
 
 LIST_ITEM = re.compile(r"(?P<list>[^.]+)\.(?P<index>\d+)(?P<rest>\..*)?")
 
@@ -20,7 +26,9 @@ LIST_ITEM = re.compile(r"(?P<list>[^.]+)\.(?P<index>\d+)(?P<rest>\..*)?")
 @dataclass
 class RowData:
     data: Json
+    # What stops the row from being evaluated, and what only goes with its result.
     findings: list[Json] = field(default_factory=list)
+    warnings: list[Json] = field(default_factory=list)
     # From a path in `data` back to the field that filled it.
     field_paths: dict[str, str] = field(default_factory=dict)
 
@@ -93,6 +101,8 @@ def _place_resource(
     series: dict[str, dict[int, Decimal]],
 ) -> None:
     figures, instrument = resource.figures, resource.instrument
+    if instrument:
+        built.warnings += beyond_range(instrument, slot, series.get(slot.at, {}).values())
     needs_resolution = slot.gives == "resolution"
     if instrument and (ranges := ranged_resolutions(instrument, slot.unit or instrument.unit)):
         needs_resolution = True

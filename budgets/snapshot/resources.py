@@ -1,9 +1,11 @@
 """Turns what was picked from the register into figures for a request, as of the day of use."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import Max
 from django.utils.translation import gettext_noop
 
 from budgets.engine.units import compatible, convert
@@ -12,7 +14,13 @@ from budgets.models import Pick, Solution
 from budgets.snapshot import Json, resources_of, rows_of
 from budgets.snapshot.findings import finding
 from instruments.models import Certificate, Instrument, ReagentLot, ReferenceLot
-from instruments.validity import Problem, instrument_problems, last_calibration, lot_problems
+from instruments.validity import (
+    Problem,
+    instrument_problems,
+    last_calibration,
+    lot_problems,
+    next_check,
+)
 from laboratory.models import record_key
 
 
@@ -22,6 +30,8 @@ class Resource:
     figures: Json  # for the request
     findings: list[Json] = field(default_factory=list)
     instrument: Instrument | None = None
+    # Unlike `findings`, these do not make it unfit.
+    notes: list[Json] = field(default_factory=list)
 
 
 def text(number: Decimal | None) -> str | None:
@@ -60,6 +70,36 @@ def ranged_resolutions(instrument: Instrument, unit: str) -> list[Decimal]:
     own = function_unit(instrument, unit)
     ranges = [row for row in instrument.ranges.all() if row.unit == own]
     return [convert(row.resolution, row.unit, unit) for row in ranges]
+
+
+def beyond_range(instrument: Instrument, slot: Field, values: Iterable[Decimal]) -> list[Json]:
+    """375,5 mL on a 50 mL burette. With no certificate, nothing else would tell."""
+    unit = slot.unit or instrument.unit
+    own = function_unit(instrument, unit)
+    if own is None:
+        return []
+    function = instrument.functions_by_unit()[own]
+    low, high = function.range_from, function.range_to
+    for value in values:
+        read = convert(value, unit, own)
+        if (low is not None and read < low) or (high is not None and read > high):
+            template = gettext_noop(
+                "%(value)s %(unit)s is outside the range of %(name)s. Check the reading."
+            )
+            names = {"value": value, "unit": unit, "name": instrument.code}
+            return [finding("outside-range", template, level="warning", **names)]
+    return []
+
+
+def _overdue_check(instrument: Instrument, day: date) -> list[Json]:
+    if not instrument.check_interval_days:
+        return []
+    last = instrument.checks.filter(checked_on__lte=day).aggregate(on=Max("checked_on"))["on"]
+    due = next_check(instrument, last, day)
+    if due is None or due >= day:
+        return []
+    template = gettext_noop("The intermediate check of %(name)s was due on %(day)s.")
+    return [finding("check-overdue", template, level="note", name=instrument.code, day=due)]
 
 
 def _from_problems(problems: list[Problem]) -> list[Json]:
@@ -115,7 +155,7 @@ def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) 
         valid_until=certificate.due_on.isoformat() if certificate else None,
         certificate=_describe_certificate(certificate) if certificate else None,
     )
-    return Resource(description, figures, findings, instrument)
+    return Resource(description, figures, findings, instrument, _overdue_check(instrument, day))
 
 
 def _certificate_for(instrument: Instrument, unit: str, day: date) -> Certificate | None:

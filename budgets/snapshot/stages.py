@@ -78,7 +78,7 @@ class StageSnapshot:
         is_ready = False
         if any(not row.left_out_reason for row in rows):
             for path, resource in self.resources.items():
-                self._note(resource.findings, path=path)
+                self._note([*resource.findings, *resource.notes], path=path)
             is_ready = self._is_complete([*described["picks"], *described["inputs"]], None)
         described["rows"] = [self._row(row, described, is_ready) for row in rows]
         return described
@@ -161,6 +161,7 @@ class StageSnapshot:
         if built.findings:
             self._note(built.findings, row)
             return {}
+        self._note(built.warnings, row)
         procedure = self.worksheet.procedure
         request, result = self.evaluator(request_for(procedure, self.method.name, built.data))
         for message in result.get("errors") or result["findings"]:

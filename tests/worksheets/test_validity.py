@@ -114,3 +114,19 @@ def test_an_optional_group_is_given_whole_or_not_at_all(bench, english):
     type_in(bench.analyst, worksheet.stages.get(), None, {"water.value": "0,5"})
     with pytest.raises(Refused, match="Still to fill in: Water · Tolerance"):
         submit(user=bench.analyst, worksheet=worksheet)
+
+
+@pytest.mark.parametrize(("reading", "is_warned"), [("199,9", False), ("1133", True)])
+def test_a_reading_beyond_the_instruments_range_is_a_warning(bench, reading, is_warned):
+    bench.meter.range_to = Decimal("199.9")
+    bench.meter.save()
+    worksheet = bench.draft({"Torneira": ["113,3", "113,8", reading]})
+    assert ("outside-range" in codes(worksheet, "warning")) is is_warned
+
+
+@pytest.mark.parametrize(("interval", "is_noted"), [(100, False), (99, True)])
+def test_an_overdue_check_is_a_note_and_does_not_block(bench, interval, is_noted):
+    # Its certificate is a hundred days old.
+    bench.meter.check_interval_days = interval
+    bench.meter.save()
+    assert ("check-overdue" in codes(bench.approved(), "note")) is is_noted

@@ -1,6 +1,7 @@
 """One standardisation and one titration, of which Michelin and Amaral's are special cases."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated
 
@@ -197,7 +198,7 @@ def _standardisation_fields(formula: str) -> list[Field]:
         Field("replicates.*.volume", "series", _TITRE, "mL", "row", span=_VOLUMES),
         forms.reagent(formula),
         forms.BALANCE,
-        _BURETTE,
+        replace(_BURETTE, at="replicates.*.volume"),
         *forms.EXPANSION,
     ]
 
@@ -217,7 +218,7 @@ def _titration_fields(unit: str) -> list[Field]:
     return [
         Field("readings", "series", _TITRE, "mL", "row", span=_VOLUMES),
         Field("titrant", "standard", _TITRANT, "eq/L"),
-        _BURETTE,
+        replace(_BURETTE, at="readings"),
         forms.glassware("pipette", forms.PIPETTE, "pipette"),
         forms.precision(unit),
         *forms.EXPANSION,
