@@ -3,7 +3,7 @@
     python -m benchmarks.entry                          on SQLite
     scripts/with-postgres python -m benchmarks.entry    on PostgreSQL
 
-A real server answers on loopback. The time holds the commit to disk, the budget and its HTML. No
+A real server answers on loopback. The time holds the transaction, the budget and its HTML. No
 text is typed twice, so the engine always has work to do. It exits with 1 if the target is missed.
 """
 
@@ -17,7 +17,7 @@ from benchmarks.server import Browser, serving
 
 TARGET_MS = 100
 POINTS = 30
-ENTRIES = 300
+ENTRIES = 900
 
 
 def time_entries(port: int) -> list[float]:

@@ -93,6 +93,9 @@ class _Grid:
         self.rows = {row.pk: row for row in stage.measurements.filter(pk__in=ids)}
         self.series: dict[tuple[int | None, str], dict[int, Reading]] = defaultdict(dict)
         for reading in stage.readings.filter(Q(measurement=None) | Q(measurement__in=self.rows)):
+            if reading.measurement_id is not None:
+                # The audit entry names the row, which would otherwise be fetched for each reading.
+                reading.measurement = self.rows[reading.measurement_id]
             self.series[reading.measurement_id, reading.path][reading.position] = reading
 
     def reading_at(self, cell: Cell) -> Reading:

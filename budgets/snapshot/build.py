@@ -4,12 +4,12 @@ from django.db.models import Prefetch, QuerySet
 from django.forms.models import model_to_dict
 
 from budgets.engine import VERSION
-from budgets.models import Device, Measurement, Pick, Purpose, Stage, Worksheet
+from budgets.models import Device, Measurement, Pick, Purpose, Solution, Stage, Worksheet
 from budgets.snapshot import FORMAT, Json
 from budgets.snapshot.checks import check_worksheet
 from budgets.snapshot.evaluating import Evaluator, first_order
 from budgets.snapshot.resources import text
-from budgets.snapshot.stages import StageSnapshot
+from budgets.snapshot.stages import StageSnapshot, readings_by_stage
 from instruments.validity import INSTRUMENT_PREFETCH, LOT_PREFETCH
 from laboratory.models import Service
 from laboratory.services.scope import Scope
@@ -21,18 +21,15 @@ def snapshot_of(worksheet: Worksheet) -> Json:
 
 
 def stages_with_records(worksheet: Worksheet) -> QuerySet[Stage]:
-    picks = Pick.objects.select_related(
-        "instrument",
-        "reagent",
-        "material",
-        "solution__result__worksheet",
-        "solution__result__submission__content",
-    )
+    # Solutions are fetched apart: joined to every pick, they make a query that is slow to plan.
+    picks = Pick.objects.select_related("instrument", "reagent", "material")
+    solutions = Solution.objects.select_related("result__worksheet", "result__submission__content")
     rows = Measurement.objects.select_related("sample__customer")
     return worksheet.stages.select_related("definition").prefetch_related(
         Prefetch("measurements", rows),
         "measurements__sample__specification__limits",
         Prefetch("picks", picks),
+        Prefetch("picks__solution", solutions),
         *(f"picks__instrument__{name}" for name in INSTRUMENT_PREFETCH),
         *(f"picks__{lot}__{name}" for lot in ("reagent", "material") for name in LOT_PREFETCH),
     )
@@ -42,8 +39,9 @@ def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> J
     devices = Device.objects.filter(worksheet=worksheet).prefetch_related("specification__limits")
     device = devices.first()
     scope = scope_of(worksheet)
+    readings = readings_by_stage(worksheet)
     stages = [
-        StageSnapshot(worksheet, stage, device, scope, evaluator)
+        StageSnapshot(worksheet, stage, readings[stage.pk], device, scope, evaluator)
         for stage in stages_with_records(worksheet)
     ]
     stages = [stage for stage in stages if stage.applies()]

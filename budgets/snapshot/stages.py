@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 from budgets.engine.units import convert
 from budgets.methods.entry import PICKED_KINDS, TYPED_KINDS, Field, Form
 from budgets.methods.registry import METHODS
-from budgets.models import Device, Measurement, Sample, Stage, Worksheet
+from budgets.models import Device, Measurement, Reading, Sample, Stage, Worksheet
 from budgets.snapshot import Json
 from budgets.snapshot.evaluating import Evaluator, request_for
 from budgets.snapshot.findings import finding, from_engine
@@ -18,6 +18,9 @@ from budgets.snapshot.resources import Resource, resource_of, text
 from budgets.snapshot.statements import LimitInAnotherUnit, Stating
 from laboratory.models import Part
 from laboratory.services.scope import Scope
+
+# By row and field.
+ReadingsByCell = dict[tuple[int | None, str], list[Json]]
 
 
 def stage_fields(form: Form) -> list[Field]:
@@ -42,6 +45,7 @@ class StageSnapshot:
         self,
         worksheet: Worksheet,
         stage: Stage,
+        readings: ReadingsByCell,
         device: Device | None,
         scope: Scope | None,
         evaluator: Evaluator,
@@ -52,7 +56,7 @@ class StageSnapshot:
         self.method = METHODS[stage.definition.method]
         self.findings: list[Json] = []
         self.resources: dict[str, Resource] = {}
-        self.readings = _readings_by_cell(stage)
+        self.readings = readings
 
     def applies(self) -> bool:
         """A chip sensor has no electrical stages; but readings already typed are never hidden."""
@@ -216,16 +220,20 @@ def _describe_field(slot: Field) -> Json:
     return {name: getattr(slot, name) for name in names}
 
 
-def _readings_by_cell(stage: Stage) -> dict[tuple[int | None, str], list[Json]]:
-    """By row and field. Each entry reads them all again, so no model instances are built."""
-    names = ("id", "position", "text", "value", "left_out_reason", "earlier", "measurement", "path")
-    found = defaultdict(list)
-    for stored in stage.readings.values(*names, by=F("entered_by__name"), at=F("entered_at")):
+def readings_by_stage(worksheet: Worksheet) -> dict[int, ReadingsByCell]:
+    """Each entry reads them all again, so there is one query, and no model instances are built."""
+    names = ("id", "position", "text", "value", "left_out_reason", "earlier")
+    readings = Reading.objects.filter(stage__worksheet=worksheet).values(
+        *names, "stage", "measurement", "path", by=F("entered_by__name"), at=F("entered_at")
+    )
+    found: dict[int, ReadingsByCell] = defaultdict(lambda: defaultdict(list))
+    for stored in readings:
         reading: Json = dict(stored)
         reading["value"] = text(reading["value"])
         reading["by"] = reading["by"] or ""
         reading["at"] = reading["at"].astimezone(UTC).isoformat(timespec="seconds")
-        found[reading.pop("measurement"), reading.pop("path")].append(reading)
+        cell = reading.pop("measurement"), reading.pop("path")
+        found[reading.pop("stage")][cell].append(reading)
     return found
 
 
