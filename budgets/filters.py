@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from budgets.models import Device, Measurement, Procedure, Sample, Worksheet
 from laboratory.models import Customer
+from laboratory.queries import either_exists
 
 FEW = 200
 
@@ -29,8 +30,8 @@ def of_customer(worksheets: QuerySet[Worksheet], customer: Customer) -> QuerySet
         return worksheets.filter(pk__in=ids)
     # Nested, since a join would start from all of the customer's samples, for each worksheet.
     is_theirs = Exists(Sample.objects.filter(pk=OuterRef("sample"), customer=customer))
-    is_tested = Exists(Measurement.objects.filter(is_theirs, stage__worksheet=OuterRef("pk")))
-    return worksheets.filter(is_tested | Exists(devices.filter(worksheet=OuterRef("pk"))))
+    tested = Measurement.objects.filter(is_theirs, stage__worksheet=OuterRef("pk"))
+    return worksheets.filter(either_exists(tested, devices.filter(worksheet=OuterRef("pk"))))
 
 
 def _first_ids(records: QuerySet, path: str) -> list[int]:

@@ -32,6 +32,14 @@ class State(models.TextChoices):
     WITHDRAWN = "withdrawn", pgettext_lazy("document", "Withdrawn")
 
 
+def is_valid(path: str) -> models.Q:
+    """That the document at `path` is neither replaced nor withdrawn."""
+    # From outer joins PostgreSQL expects one valid document, and plans to read them all first.
+    replacements = Document.objects.filter(replaces=models.OuterRef(path))
+    withdrawals = Withdrawal.objects.filter(document=models.OuterRef(path))
+    return models.Q(~models.Exists(replacements), ~models.Exists(withdrawals))
+
+
 class DocumentQuerySet(AuditedQuerySet):
     def in_state(self, state: str) -> Any:
         # These two are rare, so the search starts from them and not from every document.
@@ -40,7 +48,7 @@ class DocumentQuerySet(AuditedQuerySet):
             return self.filter(pk__in=amendments.values("replaces"))
         if state == State.WITHDRAWN:
             return self.filter(pk__in=Withdrawal.objects.order_by().values("document"))
-        return self.filter(replacement__isnull=True, withdrawal__isnull=True)
+        return self.filter(is_valid("pk"))
 
     def for_lists(self) -> Any:
         """With all that the customer and the state need, and no file."""

@@ -1095,6 +1095,10 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
+            model_name="decision",
+            index=models.Index(fields=["verdict", "submission"], name="decision_by_verdict"),
+        ),
+        migrations.AddIndex(
             model_name="worksheet",
             index=models.Index(fields=["state", "-id"], name="budgets_wor_state_6c100c_idx"),
         ),

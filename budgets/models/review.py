@@ -2,7 +2,7 @@
 
 import json
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 from django.urls import reverse
@@ -11,9 +11,10 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.models.items import Sample
 from budgets.models.procedures import Procedure
-from budgets.models.worksheets import Measurement, WorksheetPart
+from budgets.models.worksheets import Measurement, Worksheet, WorksheetPart
 from budgets.wording import stated_result
 from laboratory.models import Audited, Customer, ExactDecimalField, User
+from laboratory.models.audit import AuditedQuerySet
 
 
 class FrozenContent(WorksheetPart):
@@ -88,16 +89,22 @@ class Decision(WorksheetPart):
     class Meta:
         verbose_name = _("review")
         ordering = ["id"]
+        indexes = [models.Index(fields=["verdict", "submission"], name="decision_by_verdict")]
 
     def __str__(self) -> str:
         return str(self.get_verdict_display())
 
 
-class Result(WorksheetPart):
-    """One approved row, for reports to gather and lists to show. The snapshot holds its budget.
+class ResultQuerySet(AuditedQuerySet):
+    def standing(self) -> Any:
+        """Those whose submission is still their worksheet's: it has not been reopened since."""
+        # From a join on both columns PostgreSQL expects one row, and plans to read every result.
+        holders = Worksheet.objects.filter(submission=models.OuterRef("submission"))
+        return self.filter(models.Exists(holders))
 
-    It stands while `submission` is still its worksheet's.
-    """
+
+class Result(WorksheetPart):
+    """One approved row, for reports to gather and lists to show. The snapshot holds its budget."""
 
     permanent = True
 
@@ -123,6 +130,8 @@ class Result(WorksheetPart):
     value = ExactDecimalField(_("value"))
     expanded_uncertainty = ExactDecimalField(_("expanded uncertainty"), null=True, blank=True)
     unit = models.CharField(_("unit"), max_length=30, blank=True)
+
+    objects: ClassVar[Any] = ResultQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("result")

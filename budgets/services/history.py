@@ -33,10 +33,10 @@ def precedents(snapshot: Json) -> dict[int, Precedent]:
     calibration point with the same point.
     """
     earlier = list(
-        Result.objects.filter(
+        Result.objects.standing()
+        .filter(
             procedure_code=snapshot["procedure"]["code"],
             worksheet_id__lt=snapshot["worksheet"]["id"],
-            worksheet__submission=F("submission"),
             expanded_uncertainty__isnull=False,
         )
         .order_by("-worksheet_id")

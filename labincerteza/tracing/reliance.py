@@ -15,6 +15,7 @@ from instruments.models import Certificate, Instrument, ReagentLot, ReferenceLot
 from instruments.validity import last_calibrations
 from labincerteza.tracing.records import Record
 from laboratory.models import record_key
+from laboratory.queries import either_exists
 from reports.models import CarriedResult, Document
 
 PICKED = {
@@ -38,9 +39,9 @@ class Reach:
         if self.own_certificates:
             twins = entries.filter(submission=OuterRef("submission"), pk__lt=OuterRef("pk"))
             entries = entries.filter(~Exists(twins))
-        is_current = Exists(Worksheet.objects.filter(submission=OuterRef("submission")))
-        was_approved = Exists(Result.objects.filter(submission=OuterRef("submission")))
-        return entries.filter(is_current | was_approved).order_by("-measured_on", "-id")
+        current = Worksheet.objects.filter(submission=OuterRef("submission"))
+        approved = Result.objects.filter(submission=OuterRef("submission"))
+        return entries.filter(either_exists(current, approved)).order_by("-measured_on", "-id")
 
     @cached_property
     def _by_use(self) -> Q:

@@ -3,7 +3,7 @@ from datetime import date, datetime, time
 from typing import Any
 
 from django import forms
-from django.db.models import Max, Min, QuerySet
+from django.db.models import F, Max, Min, QuerySet
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -20,6 +20,7 @@ from laboratory.services import history
 from laboratory.tables.export import csv_response, newest_first, wants_csv
 
 ANY = [("", "—")]
+LONG_PERIOD = 1000  # entries
 EXPORTED = (
     *(_("Number"), _("When"), _("Person"), _("Channel"), _("Action"), _("Kind of record")),
     *(_("Record"), _("Part of"), _("Field"), _("Before"), _("After"), _("Reason")),
@@ -77,8 +78,12 @@ def _between(since: date | None, until: date | None) -> QuerySet[AuditEntry]:
         entries = entries.filter(at__gte=datetime.combine(since, time.min, zone))
     if until:
         entries = entries.filter(at__lte=datetime.combine(until, time.max, zone))
+    elif entries.order_by()[LONG_PERIOD:].exists():
+        # The newest entries fill the page, and finding the period's first id would read it all.
+        return entries
     # The other filters' indexes end in the id, so they can use a range of ids but not of times.
-    ids = entries.aggregate(first=Min("id"), last=Max("id"))
+    # With the bare id, PostgreSQL walks the whole trail by id until it meets the period.
+    ids = entries.aggregate(first=Min(F("id") + 0), last=Max(F("id") + 0))
     return entries.filter(id__range=(ids["first"], ids["last"])) if ids["first"] else entries.none()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from budgets.models import Decision, Purpose, Result, Submission, Worksheet
 from laboratory.canonical import canonical_json
@@ -11,12 +11,12 @@ from reports.content import entries_of
 from reports.content.parts import describe_worksheet, without
 from reports.content.samples import describe_result
 from reports.content.symbol import is_in_scope
-from reports.models import CarriedResult, Document, Kind
+from reports.models import CarriedResult, Document, Kind, is_valid
 
 
 def standing() -> QuerySet[Result]:
     """Results for customers whose worksheet has not been reopened since."""
-    return Result.objects.filter(worksheet__submission=F("submission"), customer__isnull=False)
+    return Result.objects.standing().filter(customer__isnull=False)
 
 
 def results_of(worksheet: Worksheet) -> list[Result]:
@@ -35,9 +35,7 @@ def with_snapshots(results: Iterable[Result]) -> list[Result]:
 
 
 def _in_valid_documents() -> QuerySet[CarriedResult]:
-    return CarriedResult.objects.filter(
-        document__replacement__isnull=True, document__withdrawal__isnull=True
-    )
+    return CarriedResult.objects.filter(is_valid("document"))
 
 
 def valid_carriers(results: Sequence[Result]) -> dict[int, CarriedResult]:
@@ -113,17 +111,16 @@ def is_outdated(document: Document) -> bool:
 def documents_in_doubt() -> list[tuple[Document, Worksheet]]:
     """Valid documents whose worksheet was reopened, unless it was approved again unchanged."""
     reopened = Decision.objects.filter(verdict=Decision.Verdict.REOPENED).order_by()
-    restated = Result.objects.filter(
-        measurement=OuterRef("result__measurement"),
-        submission=F("worksheet__submission"),
-        worksheet__awaits_issue=False,
+    restated = Result.objects.standing().filter(
+        measurement=OuterRef("measurement"), worksheet__awaits_issue=False
+    )
+    # Fetched first, as they are few: within the next query, PostgreSQL would join every document.
+    unsettled = Result.objects.filter(
+        ~Exists(restated), submission__in=reopened.values("submission")
     )
     carried = (
         _in_valid_documents()
-        .filter(
-            ~Exists(restated),
-            result__submission__in=reopened.values("submission"),
-        )
+        .filter(result__in=list(unsettled.order_by().values_list("pk", flat=True)))
         .select_related("document__customer", "result__worksheet__procedure")
     )
     pairs = dict.fromkeys((each.document, each.result.worksheet) for each in carried)

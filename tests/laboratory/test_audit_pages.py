@@ -82,6 +82,20 @@ def test_each_filter_narrows_the_trail(analyst, auditor, client_of):
     assert labels(until="9999-12-31") == labels(user="9" * 30) == labels(kind="\0") == []
 
 
+@pytest.mark.parametrize("long_period", [1, 1000])
+def test_an_open_period_is_exact_though_the_clock_stepped_back(auditor, client_of, long_period):
+    for day in (1, 5, 2, 6, 7):
+        moment = datetime(2020, 3, day, 15, tzinfo=UTC)
+        with mock.patch("django.utils.timezone.now", return_value=moment):
+            record_event("unlocked", label=f"Day {day}")
+
+    with mock.patch("laboratory.views.audit.LONG_PERIOD", long_period):
+        filters = {"since": "2020-03-05", "event": "unlocked"}
+        response = client_of(auditor).get(reverse("audit-trail"), filters)
+
+    assert [entry.label for entry in response.context["page"].rows] == ["Day 7", "Day 6", "Day 5"]
+
+
 def test_a_history_outlives_its_record(customer, auditor, client_of):
     url = reverse("record-history", args=[customer.key])
     with acting(reason="Entered twice"):

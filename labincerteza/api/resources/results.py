@@ -3,7 +3,7 @@
 from typing import Any
 
 import django_filters
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -92,9 +92,9 @@ class ResultFilter(django_filters.FilterSet):
     procedure_code = django_filters.CharFilter()
     include_superseded = FlagFilter(help_text="Also list the results that are no longer current.")
 
-    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+    def filter_queryset(self, queryset: Any) -> QuerySet:
         if not self.form.cleaned_data.pop("include_superseded"):
-            queryset = queryset.filter(worksheet__submission=F("submission"))
+            queryset = queryset.standing()
         return super().filter_queryset(queryset)
 
 
