@@ -62,6 +62,7 @@ def photograph(page: Page, name: str) -> None:
 def type_last_row(page: Page) -> None:
     cells = page.locator("input.cell").all()[-len(READINGS) :]
     for cell, text in zip(cells, READINGS, strict=True):
+        cell.click()
         cell.fill(text)
         cell.press("Tab")
     page.wait_for_selector("#summary:has-text('113')")
