@@ -2,7 +2,7 @@
 
 import json
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
@@ -96,7 +96,7 @@ class Decision(WorksheetPart):
 
 
 class ResultQuerySet(AuditedQuerySet):
-    def standing(self) -> Any:
+    def standing(self) -> Self:
         """Those whose submission is still their worksheet's: it has not been reopened since."""
         # From a join on both columns PostgreSQL expects one row, and plans to read every result.
         holders = Worksheet.objects.filter(submission=models.OuterRef("submission"))
@@ -131,7 +131,7 @@ class Result(WorksheetPart):
     expanded_uncertainty = ExactDecimalField(_("expanded uncertainty"), null=True, blank=True)
     unit = models.CharField(_("unit"), max_length=30, blank=True)
 
-    objects: ClassVar[Any] = ResultQuerySet.as_manager()
+    objects = ResultQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         verbose_name = _("result")
@@ -143,6 +143,11 @@ class Result(WorksheetPart):
 
     def __str__(self) -> str:
         return str(self.measurement)
+
+    @property
+    def stands(self) -> bool:
+        """False once its worksheet has been reopened."""
+        return self.worksheet.submission_id == self.submission_id
 
     @property
     def stated(self) -> str:
@@ -178,7 +183,7 @@ class Solution(Audited):
     @property
     def is_approved(self) -> bool:
         """False once the worksheet that made it has been reopened."""
-        return self.result.worksheet.submission_id == self.result.submission_id
+        return self.result.stands
 
 
 class Reliance(models.Model):

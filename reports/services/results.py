@@ -14,13 +14,13 @@ from reports.content.symbol import is_in_scope
 from reports.models import CarriedResult, Document, Kind, is_valid
 
 
-def standing() -> QuerySet[Result]:
+def reportable() -> QuerySet[Result]:
     """Results for customers whose worksheet has not been reopened since."""
     return Result.objects.standing().filter(customer__isnull=False)
 
 
 def results_of(worksheet: Worksheet) -> list[Result]:
-    return list(standing().filter(worksheet=worksheet))
+    return list(reportable().filter(worksheet=worksheet))
 
 
 def with_snapshots(results: Iterable[Result]) -> list[Result]:
@@ -86,7 +86,7 @@ def never_stated() -> QuerySet[Result]:
     """Results whose row is in no valid document. It reads only the worksheets that await issue."""
     carriers = _in_valid_documents().filter(result__measurement=OuterRef("measurement"))
     waiting = Worksheet.objects.filter(awaits_issue=True).values("pk")
-    return standing().filter(~Exists(carriers), worksheet__in=waiting)
+    return reportable().filter(~Exists(carriers), worksheet__in=waiting)
 
 
 def awaiting_issue(customer_id: int) -> list[Result]:
@@ -97,9 +97,9 @@ def awaiting_issue(customer_id: int) -> list[Result]:
 def current_results(document: Document) -> list[Result]:
     """What stands today in place of the document's results: what an amendment starts from."""
     if document.kind == Kind.CERTIFICATE:
-        return list(standing().filter(worksheet=document.content["worksheets"][0]["id"]))
+        return list(reportable().filter(worksheet=document.content["worksheets"][0]["id"]))
     rows = document.results.values("measurement")
-    return list(standing().filter(measurement__in=rows))
+    return list(reportable().filter(measurement__in=rows))
 
 
 def is_outdated(document: Document) -> bool:

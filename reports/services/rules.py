@@ -8,7 +8,7 @@ from laboratory.errors import Refused
 from laboratory.services.saving import require_reason
 from reports.models import Document, Kind, Language, State
 from reports.order import Order
-from reports.services.results import standing, valid_carriers
+from reports.services.results import reportable, valid_carriers
 
 MOST_RESULTS = 1000
 LONGEST_REMARKS = 2000
@@ -71,7 +71,7 @@ def check_records(order: Order) -> None:
     if order.replaces:
         require_valid(order.replaces)
     ids = [result.pk for result in order.results]
-    stand = set(standing().filter(pk__in=ids).values_list("pk", flat=True))
+    stand = set(reportable().filter(pk__in=ids).values_list("pk", flat=True))
     for result in order.results:
         if result.pk not in stand:
             message = _("%(worksheet)s was reopened, so these results no longer stand.")

@@ -46,7 +46,7 @@ class ResultSummarySerializer(RecordShape):
         )
 
     def get_is_current(self, result: Result) -> bool:
-        return result.worksheet.submission_id == result.submission_id
+        return result.stands
 
     def get_is_error(self, result: Result) -> bool:
         return bool(METHODS[result.measurement.stage.definition.method].part)
