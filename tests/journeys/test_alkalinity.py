@@ -62,7 +62,17 @@ def standardise_the_acid(page):
     steps.pick(page, "Bureta", "BUR-1")
     steps.paste(steps.field(page, "Resultado · Massa do padrão primário 1"), MASSES_AND_VOLUMES)
     expect(page.locator("#summary")).to_contain_text(ACID)
+    check_each_replicate(page)
     return steps.submit(page)
+
+
+def check_each_replicate(page):
+    """By hand, at 52.994 g an equivalent. The burette's error, 0.2 %, is left out."""
+    pairs = [map(float, line.replace(",", ".").split()) for line in MASSES_AND_VOLUMES]
+    by_hand = [mass / 52.994 / (volume / 1000) for mass, volume in pairs]
+    texts = page.locator(".replicates span:not([class])").all_inner_texts()
+    shown = [float(text.replace(",", ".")) for text in texts]
+    assert shown == pytest.approx(by_hand, rel=0.003)
 
 
 def titrate_the_sample(page, customer):

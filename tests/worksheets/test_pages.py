@@ -107,6 +107,19 @@ def test_under_the_guide_the_slopes_table_comes_first(calibrations, analyst, cli
     assert "By the strict GUM" in html["summary"]
 
 
+def test_a_calibration_is_drawn_as_its_error_curve_and_its_line(calibrations, analyst, client_of):
+    worksheet = calibrations.ph_meter(points=3)
+    url, client = reverse("worksheet-panels", args=[worksheet.pk]), client_of(analyst, "en")
+    electrical, buffers = (
+        client.get(url, {"row": stage.measurements.first().pk}).json()["html"]["budget"]
+        for stage in (worksheet.stages.first(), worksheet.stages.last())
+    )
+    assert "Error at each point, with U" in electrical
+    assert "Error at each point, with U" not in buffers
+    assert "% of Nernst" in buffers
+    assert "Cause and effect" in buffers
+
+
 def test_monte_carlo_on_request_reports_progress_and_writes_nothing(bench, analyst, client_of):
     worksheet = bench.draft()
     url = reverse("row-monte-carlo", args=[stage_and_row(worksheet)[1].pk])
