@@ -2,7 +2,7 @@
 
 import json
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
@@ -41,7 +41,7 @@ def is_valid(path: str) -> models.Q:
 
 
 class DocumentQuerySet(AuditedQuerySet):
-    def in_state(self, state: str) -> Any:
+    def in_state(self, state: str) -> Self:
         # These two are rare, so the search starts from them and not from every document.
         if state == State.REPLACED:
             amendments = Document.objects.filter(replaces__gt=0).order_by()
@@ -50,7 +50,7 @@ class DocumentQuerySet(AuditedQuerySet):
             return self.filter(pk__in=Withdrawal.objects.order_by().values("document"))
         return self.filter(is_valid("pk"))
 
-    def for_lists(self) -> Any:
+    def for_lists(self) -> Self:
         """With all that the customer and the state need, and no file."""
         return self.select_related("customer", "replacement", "withdrawal")
 
@@ -106,7 +106,7 @@ class Document(Audited):
         Result, through="CarriedResult", related_name="documents"
     )
 
-    objects: ClassVar[Any] = DocumentQuerySet.as_manager()
+    objects = DocumentQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         verbose_name = _("document")

@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -39,7 +39,7 @@ class Activity(models.TextChoices):
 
 
 class PeriodQuerySet(AuditedQuerySet):
-    def valid_on(self, day: date) -> Any:
+    def valid_on(self, day: date) -> Self:
         not_ended = models.Q(valid_until=None) | models.Q(valid_until__gte=day)
         return self.filter(not_ended, valid_from__lte=day)
 
@@ -50,7 +50,7 @@ class Period(Audited):
     valid_from = models.DateField(_("first day"))
     valid_until = models.DateField(_("last day"), null=True, blank=True)
 
-    objects: ClassVar[Any] = PeriodQuerySet.as_manager()
+    objects = PeriodQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         abstract = True
