@@ -196,6 +196,7 @@ class Reading(StagePart):
     earlier = models.JSONField(default=list, blank=True)
 
     audit_ignored = ("earlier", "entered_at", "entered_by")
+    audit_in_name = ("path", "position")
 
     class Meta:
         verbose_name = _("reading")
@@ -232,6 +233,8 @@ class Pick(StagePart):
     solution = models.ForeignKey(
         "Solution", models.PROTECT, null=True, blank=True, verbose_name=_("solution")
     )
+
+    audit_in_name = ("path",)
 
     class Meta:
         verbose_name = _("choice from the register")

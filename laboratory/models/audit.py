@@ -115,6 +115,8 @@ class Audited(models.Model):
     audit_hidden: ClassVar[tuple[str, ...]] = ()
     # Bookkeeping that is not worth an entry.
     audit_ignored: ClassVar[tuple[str, ...]] = ()
+    # Stored in the trail, but shown only if changed: the record's name says them in words.
+    audit_in_name: ClassVar[tuple[str, ...]] = ()
 
     objects = AuditedQuerySet.as_manager()
 

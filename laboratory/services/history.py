@@ -108,9 +108,11 @@ def _related_key(field: models.Field | None, value: Any) -> str:
 
 def _event(entry: AuditEntry, fields: list[ChangedField], names: dict[str, str]) -> Event:
     changes: list[Change] = []
+    model = model_of(entry.record)
+    in_name = model.audit_in_name if model else ()
     for name, field, (before, after) in fields:
         names_the_whole = entry.subject and _related_key(field, before or after) == entry.subject
-        if names_the_whole and entry.action != "changed":
+        if (names_the_whole or name in in_name) and entry.action != "changed":
             continue
         label = str(capfirst(field.verbose_name) if field else EVENT_FIELDS.get(name, name))
         if isinstance(before, dict | list) or isinstance(after, dict | list):

@@ -30,6 +30,16 @@ def make_token(user):
     )
 
 
+def test_a_reading_is_named_in_words_and_not_by_its_stored_place(bench, english):
+    bench.draft({"Torneira": ["113,3", "113,8", "113,7"]})
+    entry = AuditEntry.objects.filter(record__startswith="budgets.reading:").first()
+    [event] = describe([entry])
+    assert entry.label.startswith("Torneira · ") and entry.label.endswith(" 3")
+    assert [change.label for change in event.changes if change.label in ("Field", "Position")] == []
+    assert "113,7" in [change.after for change in event.changes]
+    assert entry.changed_fields()["position"] == [None, 2]
+
+
 def test_choices_and_truth_values_are_shown_in_the_readers_words(analyst):
     analyst.role, analyst.is_active = Role.MANAGER, False
     analyst.save()
