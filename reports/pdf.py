@@ -15,6 +15,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from laboratory.models import Lab, StoredFile
+from reports.printable import printable_image, printable_text
 
 # So that what {% static %} gives becomes an address that `read_asset` knows.
 BASE_URL = "file:///"
@@ -34,7 +35,8 @@ def image_address(file: StoredFile | None) -> str:
     """An uploaded image, as the `src` of an <img> in a PDF."""
     if file is None:
         return ""
-    return f"data:{file.content_type};base64,{base64.b64encode(file.content).decode()}"
+    content, content_type = printable_image(bytes(file.content), file.content_type)
+    return f"data:{content_type};base64,{base64.b64encode(content).decode()}"
 
 
 def read_asset(url: str) -> tuple[bytes, str]:
@@ -58,7 +60,7 @@ def render_pdf(
     if not context.keys() >= {"lab", "logo", "is_demo"}:
         lab = Lab.current()
         context = {"lab": lab, "logo": image_address(lab.logo), "is_demo": lab.is_demo} | context
-    html = render_to_string(template, context)
+    html = printable_text(render_to_string(template, context))
     with _rendering, _collector_paused():
         return _lay_out(html, attachments)
 

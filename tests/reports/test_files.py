@@ -1,9 +1,11 @@
 """The file itself: its signature, its PDF/A marks, its attachments and what may go into it."""
 
 import io
+import json
 import re
 from datetime import timedelta
 
+import pypdfium2
 import pytest
 from asn1crypto.x509 import Certificate
 from cryptography import x509
@@ -11,6 +13,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.utils import timezone
+from PIL import Image
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
@@ -20,7 +23,7 @@ from laboratory.models import Counter, StoredFile
 from reports import pdf
 from reports.models import Document
 from tests.calibrations import artwork, issue_from
-from tests.reports.support import Printed
+from tests.reports.support import IMAGE, Printed
 
 KEY_PASSWORD = "senha-da-chave-ç"
 USES = ("digital_signature", "content_commitment", "key_encipherment", "data_encipherment")
@@ -104,6 +107,40 @@ def test_with_no_key_a_report_is_an_unsigned_pdf_a_that_claims_no_signature(benc
     assert "signature" not in printed.text
     assert PdfFileReader(io.BytesIO(printed.content)).embedded_signatures == []
     assert_marked_as_pdf_a_3b(printed.content, ["json"])
+
+
+@pytest.mark.parametrize(
+    ("mode", "file_type", "colour", "on_paper"),
+    [
+        ("RGB", "png", (20, 90, 160), (20, 90, 160)),
+        ("RGBA", "png", (20, 90, 160, 255), (20, 90, 160)),
+        ("CMYK", "jpeg", (0, 255, 255, 0), (255, 0, 0)),
+        ("I;16", "png", 0x8080, (128, 128, 128)),
+    ],
+)
+def test_a_logo_keeps_its_colour_and_the_rules_of_pdf_a(lab, mode, file_type, colour, on_paper):
+    upload = io.BytesIO()
+    Image.new(mode, (60, 40), colour).save(upload, file_type)
+    logo = StoredFile(content=upload.getvalue(), content_type=f"image/{file_type}")
+    content = pdf.render_pdf("pdf/base.html", {"logo": pdf.image_address(logo)})
+
+    page = PdfFileReader(io.BytesIO(content)).root["/Pages"]["/Kids"][0]
+    [image] = (each.get_object() for each in page["/Resources"]["/XObject"].values())
+    # ISO 19005-3, 6.2.8 and 6.2.4.3.
+    assert not image["/Interpolate"]
+    assert image["/ColorSpace"] == "/DeviceRGB"
+    with pypdfium2.PdfDocument(content) as document:
+        [drawn] = document[0].get_objects([IMAGE])
+        pixel = drawn.get_bitmap().to_pil().convert("RGB").getpixel((30, 20))
+    assert pixel == pytest.approx(on_paper, abs=2)
+
+
+def test_a_character_that_the_font_lacks_is_printed_as_its_code(calibrations):
+    """U+F06D is the µ of Word's Symbol font, and U+000B is Word's line break."""
+    remarks = "SO₄²⁻ ≤ 5 µg/L\x0bor\u20285 \uf06dg/L\u2066."
+    document = calibrations.certificate(calibrations.simulator(points=1), remarks=remarks)
+    assert "≤ 5 µg/L or 5 [U+F06D]g/L." in Printed(document).text.replace("μ", "µ")
+    assert json.loads(bytes(document.frozen.content))["remarks"] == remarks
 
 
 def test_a_bad_key_is_explained_and_uses_no_number(
