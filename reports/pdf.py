@@ -15,11 +15,12 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from laboratory.models import Lab, StoredFile
+from laboratory.services.files import JPEG, PNG
 from reports.printable import printable_image, printable_text
 
 # So that what {% static %} gives becomes an address that `read_asset` knows.
 BASE_URL = "file:///"
-IMAGE_TYPES = ("image/png", "image/jpeg")
+IMAGE_TYPES = (PNG, JPEG)
 # Pango and Fontconfig are not safe to share between threads.
 _rendering = threading.Lock()
 

@@ -6,8 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from django.conf import settings
-from fontTools.ttLib import TTFont
 from PIL import Image, ImageOps
+
+from laboratory.services.files import PNG
 
 # The bold and oblique faces fall back on this one.
 FONT = "static/pdf/DejaVuSansCondensed.ttf"
@@ -25,8 +26,11 @@ def printable_text(text: str) -> str:
 
 @cache
 def _known_characters() -> frozenset[str]:
+    from fontTools.ttLib import TTFont  # Most processes never make a PDF.
+
     with TTFont(Path(settings.ASSETS_DIR, FONT), lazy=True) as font:
-        return frozenset(map(chr, font.getBestCmap())) - SEPARATORS | LAYOUT_CHARACTERS
+        listed = frozenset(map(chr, font.getBestCmap()))
+    return (listed - SEPARATORS) | LAYOUT_CHARACTERS
 
 
 def _stand_in(character: str) -> str:
@@ -50,4 +54,4 @@ def printable_image(content: bytes, content_type: str) -> tuple[bytes, str]:
         upright = upright.point(lambda level: level / 257)
     converted = io.BytesIO()
     upright.convert("RGB").save(converted, "PNG", icc_profile=None)
-    return converted.getvalue(), "image/png"
+    return converted.getvalue(), PNG
