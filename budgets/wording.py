@@ -1,11 +1,12 @@
 """Puts frozen messages and labels into the reader's language."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.utils.formats import date_format
-from django.utils.translation import gettext
+from django.utils.translation import gettext, override
 
 from laboratory.numbers import format_figure, format_number
 
@@ -13,6 +14,15 @@ from laboratory.numbers import format_figure, format_number
 def translate(text: str) -> str:
     """Text that the catalogue does not know, such as a user's own, stays as it is."""
     return gettext(text) if text else ""
+
+
+def translate_into(text: str, languages: Sequence[str]) -> str:
+    """Side by side, as plain text. With no language given, in the reader's."""
+    wordings = []
+    for language in languages:
+        with override(language):
+            wordings.append(translate(text))
+    return " / ".join(dict.fromkeys(wordings)) or translate(text)
 
 
 def freeze_param(value: Any) -> Any:

@@ -80,7 +80,7 @@ def _sample(sample: Json, worksheets: dict[int, Json]) -> Json:
 
 
 def _certificate(content: Json) -> Json:
-    stages = [_stage(stage) for stage in content["stages"]]
+    stages = [_stage(stage, content["languages"]) for stage in content["stages"]]
     worksheet = content["worksheets"][0]
     coverages = dict.fromkeys(map(_coverage, statements_of(content)))
     standards = content["standards"]
@@ -97,7 +97,7 @@ def _certificate(content: Json) -> Json:
     }
 
 
-def _stage(stage: Json) -> Json:
+def _stage(stage: Json, languages: list[str]) -> Json:
     rows = [
         row | {"place": place, "value": row["statements"][0], "error": row["statements"][-1]}
         for place, row in enumerate(stage["rows"], 1)
@@ -105,9 +105,10 @@ def _stage(stage: Json) -> Json:
     units = _distinct(row["unit"] for row in rows)
     is_judged = any(row["error"]["conformity"] for row in rows)
     if stage["part"] == Part.MATERIAL:
-        chart = plots.calibration_line({"line": stage["line"], "intermediates": []}, **CHART)
+        fit = {"line": stage["line"], "intermediates": []}
+        chart = plots.calibration_line(fit, languages, **CHART)
     else:
-        chart = plots.error_curve(stage, **CHART)
+        chart = plots.error_curve(stage, languages, **CHART)
     return stage | {
         "rows": rows,
         "shared_unit": units[0] if len(units) == 1 else "",

@@ -1,20 +1,25 @@
 """A stage's error curve, and a calibration line with its residuals."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from budgets.engine.units import convert
 from budgets.snapshot import Json
 from budgets.snapshot.statements import intermediate
-from budgets.wording import translate
+from budgets.wording import translate, translate_into
 from laboratory.charts import Point, Series, spans_decades, xy_chart
 from laboratory.numbers import format_figure
 
+POINT, ERROR = gettext_noop("Point"), gettext_noop("Error")
+MEASURED, FITTED = gettext_noop("Measured"), gettext_noop("Fitted line")
 
-def error_curve(stage: Json, **size: Any) -> SafeString:
+
+def error_curve(stage: Json, languages: Sequence[str] = (), **size: Any) -> SafeString:
     """Error against point, with the stated U. Over decades, as a percentage on a log axis."""
     unit = stage["unit"]
     points = []
@@ -32,29 +37,32 @@ def error_curve(stage: Json, **size: Any) -> SafeString:
     return xy_chart(
         title=_("Error at each point, with U"),
         series=[Series([Point(*point) for point in points])],
-        x_label=f"{_('Point')} ({unit})",
-        y_label=f"{_('Error')} ({'%' if is_wide else unit})",
+        x_label=f"{translate_into(POINT, languages)} ({unit})",
+        y_label=f"{translate_into(ERROR, languages)} ({'%' if is_wide else unit})",
         log_x=is_wide,
         zero_line=True,
         **size,
     )
 
 
-def calibration_line(result: Json, **size: Any) -> SafeString:
+def calibration_line(result: Json, languages: Sequence[str] = (), **size: Any) -> SafeString:
     line = result.get("line")
     if not line:
         return SafeString("")
     ends = [min(line["x"]), max(line["x"])]
     fitted = [Point(x, line["intercept"] + line["slope"] * x) for x in ends]
-    label = _("Fitted line")
+    label = translate_into(FITTED, languages)
     if slope := intermediate(result, "slope_percent"):
         label = _("Slope: %(percent)s %% of Nernst's") % {"percent": format_figure(slope["value"])}
     measured = [Point(x, y) for x, y in zip(line["x"], line["y"], strict=True)]
     return xy_chart(
         title=_("Calibration line"),
-        series=[Series(measured, _("Measured")), Series(fitted, label, line=True, markers=False)],
-        x_label=translate(line["x_label"]),
-        y_label=translate(line["y_label"]),
+        series=[
+            Series(measured, translate_into(MEASURED, languages)),
+            Series(fitted, label, line=True, markers=False),
+        ],
+        x_label=translate_into(line["x_label"], languages),
+        y_label=translate_into(line["y_label"], languages),
         **size,
     )
 

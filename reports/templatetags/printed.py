@@ -60,7 +60,8 @@ class InEachLanguage(template.Node):
 
     def render(self, context: Context) -> str:
         first = self.nodelist.render(context)
-        if len(context["languages"]) == 1:
+        # Pages share the budget's table with documents, and name no languages.
+        if len(context.get("languages") or ()) < 2:
             return first
         language = context["languages"][1]
         with translation.override(language):

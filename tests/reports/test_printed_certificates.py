@@ -15,6 +15,9 @@ from tests.builders import days
 from tests.calibrations import CalibrationBench, accredit
 from tests.reports.support import MENTION_OF_ACCREDITATION, Printed, day, passing_lab
 
+# Without a mark, pytest makes no database when this file is run alone.
+pytestmark = pytest.mark.django_db
+
 NUMBER = r"-?\d+(?:[.,]\d+)?"
 # Reference, indication, error, U, k and the degrees of freedom.
 ROW = re.compile(rf"({NUMBER}) ({NUMBER}) ({NUMBER}) ({NUMBER}) \d[.,]\d\d (?:\d+|∞)")
@@ -45,6 +48,8 @@ def printed(django_db_setup, django_db_blocker):
         found.ph = Printed(bench.certificate(adjusted_ph_meter(bench)))
         found.simulator = Printed(bench.certificate(bench.simulator(), language="en"))
         found.conductivity = Printed(bench.certificate(bench.conductivity_meter(), language="both"))
+        worksheet = bench.ph_meter(points=2)
+        found.annexed = Printed(bench.certificate(worksheet, language="both", with_budgets=True))
     return found
 
 
@@ -217,6 +222,20 @@ def test_the_annex_of_budgets_shows_the_slopes_before_the_solutions(printed):
     assert annex.count("Incerteza-padrão combinada") >= 2
     assert annex.count("Incerteza expandida declarada: U = 0,076 pH (k = 2,00)") == 1
     assert "balanços" not in printed.ph.text
+
+
+def test_side_by_side_the_budgets_and_the_charts_are_in_both_languages(printed):
+    annex = printed.annexed.between("Annex: uncertainty budgets", "End of the certificate")
+    for phrase in (
+        "Calibração elétrica, em mV · -500 mV Electrical calibration, in mV · -500 mV",
+        "Distribuição Distribution",
+        "Repetibilidade / Repeatability",
+        "retangular rectangular",
+        "Incerteza-padrão combinada / Combined standard uncertainty",
+    ):
+        assert phrase in annex
+    assert not printed.annexed.lacks("Ponto / Point (mV)", "Erro / Error (mV)", "/ Fitted line")
+    assert "Repeatability" not in printed.chip.text
 
 
 def test_in_english_only_what_people_typed_stays_in_portuguese(printed):

@@ -23,6 +23,9 @@ from tests.reports.support import (
     passing_lab,
 )
 
+# Without a mark, pytest makes no database when this file is run alone.
+pytestmark = pytest.mark.django_db
+
 MARKUP = '<b>x</b> <img src="logo.png"> &amp; {{ number }} </style> %(x)s'
 LOW = ["3,1", "3,3", "3,2"]
 
