@@ -125,6 +125,10 @@ class Migration(migrations.Migration):
                 ),
                 ("instructions", models.TextField(blank=True, verbose_name="instructions")),
                 (
+                    "english_instructions",
+                    models.TextField(blank=True, verbose_name="instructions in English"),
+                ),
+                (
                     "approach",
                     models.CharField(
                         choices=[("guide", "As the guide"), ("gum", "Strict GUM")],

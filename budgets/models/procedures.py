@@ -52,6 +52,7 @@ class Procedure(Audited):
     service = models.CharField(_("service"), max_length=20, choices=Service, blank=True)
     reference = models.CharField(_("published method"), max_length=300, blank=True)
     instructions = models.TextField(_("instructions"), blank=True)
+    english_instructions = models.TextField(_("instructions in English"), blank=True)
     approach = models.CharField(_("approach"), max_length=5, choices=Approach, default="guide")
     coverage_probability = ExactDecimalField(_("coverage probability"), default=Decimal("0.9545"))
     coverage_factor = ExactDecimalField(_("fixed coverage factor"), null=True, blank=True)
@@ -87,6 +88,10 @@ class Procedure(Audited):
     @property
     def title(self) -> str:
         return in_readers_language(self.name, self.english_name)
+
+    @property
+    def shown_instructions(self) -> str:
+        return in_readers_language(self.instructions, self.english_instructions)
 
 
 class ProcedureStage(Audited):

@@ -25,6 +25,7 @@ def _install(builtin: Builtin) -> Procedure:
         purpose=METHODS[builtin.stages[0]["method"]].purpose,
         reference=builtin.reference,
         instructions=builtin.instructions,
+        english_instructions=builtin.english_instructions,
         **builtin.options,
     )
     save_valid(procedure)

@@ -29,6 +29,7 @@ class Builtin:
     reference: str
     stages: list[Stage]
     instructions: str = ""
+    english_instructions: str = ""
     options: dict[str, Any] = field(default_factory=dict)
 
 
@@ -69,6 +70,7 @@ CALIBRATIONS = [
         f"{GUIDE}, 13.1.1 e 13.1.2.1",
         [*_PH_ELECTRICAL, {"method": "ph-two-point"}],
         "Mantenha o banho a (25,0 ± 0,1) °C. A solução desconhecida deve ficar entre os dois MRC.",
+        "Keep the bath at (25.0 ± 0.1) °C. The unknown solution must lie between the two CRMs.",
         {"service": Service.PH_METER},
     ),
     Builtin(
@@ -78,6 +80,7 @@ CALIBRATIONS = [
         f"{GUIDE}, 13.1.1 e 13.1.2.2",
         [*_PH_ELECTRICAL, {"method": "ph-multipoint"}],
         "Mantenha o banho a (25,0 ± 0,1) °C. Use de preferência cinco MRC, ácidos e alcalinos.",
+        "Keep the bath at (25.0 ± 0.1) °C. Preferably use five CRMs, both acidic and alkaline.",
         {"service": Service.PH_METER},
     ),
     Builtin(
@@ -98,6 +101,7 @@ CALIBRATIONS = [
             {"method": "conductivity-meter-crm"},
         ],
         "Mantenha o banho a (25,0 ± 0,1) °C. Use uma solução desconhecida próxima do MRC.",
+        "Keep the bath at (25.0 ± 0.1) °C. Use an unknown solution close to the CRM.",
         {"service": Service.CONDUCTIVITY_METER},
     ),
 ]
@@ -110,6 +114,7 @@ SOLUTIONS = [
         SMEWW + "2510 B",
         _kcl("0.001", "146.9"),
         "Dissolva 0,7455 g de KCl seco em balão de 100 mL e dilua 5 mL a 500 mL.",
+        "Dissolve 0.7455 g of dry KCl in a 100 mL flask, and dilute 5 mL to 500 mL.",
         FIXED_K,
     ),
     Builtin(
@@ -119,6 +124,7 @@ SOLUTIONS = [
         SMEWW + "2510 B",
         _kcl("0.1", "12890"),
         "Dissolva 0,7455 g de KCl seco em balão de 100 mL.",
+        "Dissolve 0.7455 g of dry KCl in a 100 mL flask.",
         FIXED_K,
     ),
     Builtin(
@@ -128,6 +134,7 @@ SOLUTIONS = [
         SMEWW + "2320 B",
         [{"method": "acid-standardisation", "replicates": 4, "settings": ROOM}],
         "Pese uma porção de Na₂CO₃ seco para cada replicata e titule-a inteira.",
+        "Weigh a portion of dry Na₂CO₃ for each replicate, and titrate all of it.",
     ),
     Builtin(
         "PAD-NAOH",
@@ -136,6 +143,7 @@ SOLUTIONS = [
         SMEWW + "2310 B",
         _standardisation("KHC8H4O4", "1"),
         "Pese uma porção de KHC₈H₄O₄ seco para cada replicata e titule-a inteira.",
+        "Weigh a portion of dry KHC₈H₄O₄ for each replicate, and titrate all of it.",
     ),
     Builtin(
         "PAD-AGNO3",
@@ -145,6 +153,8 @@ SOLUTIONS = [
         _standardisation("NaCl", "1"),
         "Pese uma porção de NaCl seco para cada replicata e titule-a inteira. "
         "Digite cada volume já descontado o branco do indicador.",
+        "Weigh a portion of dry NaCl for each replicate, and titrate all of it. "
+        "Type each volume with the indicator's blank already subtracted.",
     ),
     Builtin(
         "PAD-EDTA",
@@ -154,6 +164,8 @@ SOLUTIONS = [
         _standardisation("CaCO3", "2"),
         "Pese e dissolva uma porção de CaCO₃ seco para cada replicata e titule-a inteira. "
         "O resultado sai em eq/L: EDTA 0,01 mol/L é 0,02 eq/L.",
+        "Weigh and dissolve a portion of dry CaCO₃ for each replicate, and titrate all of it. "
+        "The result is in eq/L: 0.01 mol/L EDTA is 0.02 eq/L.",
     ),
     Builtin(
         "SOL-P",
@@ -167,6 +179,7 @@ SOLUTIONS = [
             }
         ],
         "Dissolva 0,2195 g de KH₂PO₄ anidro em balão de 1000 mL, para cerca de 50 mg/L de P.",
+        "Dissolve 0.2195 g of anhydrous KH₂PO₄ in a 1000 mL flask, for about 50 mg/L of P.",
     ),
     Builtin(
         "DIL-P",
@@ -175,6 +188,7 @@ SOLUTIONS = [
         SMEWW + "4500-P E",
         [{"method": "dilution", "settings": ROOM, "solutions_from": {"standard": "SOL-P"}}],
         "Dilua 50 mL da solução-estoque a 1000 mL, para cerca de 2,5 mg/L de P.",
+        "Dilute 50 mL of the stock solution to 1000 mL, for about 2.5 mg/L of P.",
     ),
     Builtin(
         "DIL",
@@ -183,6 +197,7 @@ SOLUTIONS = [
         "EURACHEM/CITAC CG 4, 3ª ed.",
         [{"method": "dilution", "settings": ROOM}],
         "Para padrões em mg/L ou outra concentração em massa. O resultado sai em mg/L.",
+        "For standards in mg/L or another mass concentration. The result is in mg/L.",
     ),
 ]
 
@@ -194,6 +209,7 @@ TESTS = [
         SMEWW + "2510 B",
         [{"method": "conductivity"}],
         "Escolha o padrão com que o condutivímetro foi ajustado.",
+        "Pick the standard that the conductivity meter was adjusted with.",
         {**FIXED_K, "rounding": "up"},
     ),
     Builtin(
@@ -203,6 +219,7 @@ TESTS = [
         SMEWW + "2320 B",
         _titration("alkalinity", "PAD-H2SO4", precision="0.1"),
         "Digite todo o volume de ácido gasto, desde o início da titulação.",
+        "Type the whole volume of acid used, from the start of the titration.",
     ),
     Builtin(
         "ALC-F",
@@ -211,6 +228,7 @@ TESTS = [
         SMEWW + "2320 B",
         _titration("alkalinity", "PAD-H2SO4"),
         "Titule até pH 8,3.",
+        "Titrate to pH 8.3.",
     ),
     Builtin(
         "ACIDEZ",
@@ -219,6 +237,7 @@ TESTS = [
         SMEWW + "2310 B",
         _titration("titration", "PAD-NAOH", "no-blank", equivalent_mass="50", unit=AS_CARBONATE),
         "Titule até pH 8,3. Não se aplica a amostras tratadas com ácido e peróxido a quente.",
+        "Titrate to pH 8.3. Not for samples treated with acid and hot peroxide.",
     ),
     Builtin(
         "CLORETO",
@@ -227,6 +246,7 @@ TESTS = [
         SMEWW + "4500-Cl⁻ B",
         _titration("titration", "PAD-AGNO3", "blank", equivalent_mass="35.45", unit="mg/L"),
         "Titule o branco como as amostras. Digite os volumes lidos: o branco é descontado.",
+        "Titrate the blank like the samples. Type the volumes as read: the blank is subtracted.",
     ),
     Builtin(
         "DUREZA",
@@ -239,6 +259,7 @@ TESTS = [
             "titration", "PAD-EDTA", "optional-blank", equivalent_mass="50.0434", unit=AS_CARBONATE
         ),
         "Titule em pH 10. Em águas de baixa dureza, titule também um branco.",
+        "Titrate at pH 10. For water of low hardness, titrate a blank too.",
     ),
     Builtin(
         "ST",
@@ -247,6 +268,7 @@ TESTS = [
         SMEWW + "2540 B",
         _SOLIDS,
         "Seque de 103 °C a 105 °C até massa constante e digite as últimas pesagens.",
+        "Dry at 103 °C to 105 °C to constant mass, and type the last weighings.",
     ),
     Builtin(
         "SDT",
@@ -255,6 +277,7 @@ TESTS = [
         SMEWW + "2540 C",
         _SOLIDS,
         "Seque o filtrado a 180 °C até massa constante e digite as últimas pesagens.",
+        "Dry the filtrate at 180 °C to constant mass, and type the last weighings.",
     ),
     Builtin(
         "SST",
@@ -263,6 +286,7 @@ TESTS = [
         SMEWW + "2540 D",
         _SOLIDS,
         "Seque o filtro de 103 °C a 105 °C até massa constante e digite as últimas pesagens.",
+        "Dry the filter at 103 °C to 105 °C to constant mass, and type the last weighings.",
     ),
     Builtin(
         "FOSFORO",
@@ -271,6 +295,7 @@ TESTS = [
         SMEWW + "4500-P E",
         [{"method": "colorimetry", "settings": ROOM, "solutions_from": {"stock": "DIL-P"}}],
         "Leia a absorbância a 880 nm. Uma diluição vale para todas as amostras da planilha.",
+        "Read the absorbance at 880 nm. A dilution applies to every sample on the worksheet.",
     ),
     Builtin("PH", "pH", "pH", SMEWW + "4500-H⁺ B", [{"method": "direct-reading"}]),
     Builtin(

@@ -39,6 +39,7 @@ class Options(Data):
     service: Text
     reference: LongText
     instructions: LongText
+    english_instructions: LongText
     approach: Text
     coverage_probability: Reading
     coverage_factor: Reading | None

@@ -26,6 +26,7 @@ OPTIONS = (
     "service",
     "reference",
     "instructions",
+    "english_instructions",
     "approach",
     "coverage_probability",
     "coverage_factor",

@@ -24,6 +24,7 @@ FILE = {
         "service": "",
         "reference": "",
         "instructions": "",
+        "english_instructions": "",
         "approach": "guide",
         "coverage_probability": "0.9545",
         "coverage_factor": 2,

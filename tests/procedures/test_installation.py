@@ -22,6 +22,7 @@ def test_each_passes_the_rules_that_a_labs_own_must_pass(builtins):
             check_stage(stage)
         assert obstacles(procedure) == []
         assert procedure.reference
+        assert bool(procedure.english_instructions) == bool(procedure.instructions)
         assert procedure.quantification_limit is None
 
 

@@ -194,3 +194,11 @@ def test_only_a_manager_edits(builtins, client_of, analyst):
     for name in ("stage", "builder", "remove-stage"):
         urls.append(reverse(f"procedure-{name}", args=[procedure.stages.get().pk]))
     assert {client.post(url).status_code for url in urls} == {403}
+
+
+def test_instructions_are_in_the_readers_language(builtins, analyst, client_of):
+    procedure = builtins["ALC-F"]
+    worksheet = open_worksheet(user=analyst, procedure=procedure)
+    for address in (procedure.get_absolute_url(), worksheet.get_absolute_url()):
+        assert "Titrate to pH 8.3." in client_of(analyst, "en").get(address).text
+        assert "Titule até pH 8,3." in client_of(analyst, "pt-br").get(address).text

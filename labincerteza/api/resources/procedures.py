@@ -107,7 +107,8 @@ class ProcedureSerializer(RecordShape):
         model = Procedure
         fields = (
             *("id", "code", "version", "state", "name", "english_name", "purpose", "service"),
-            *("reference", "instructions", "approach", "coverage_probability", "coverage_factor"),
+            *("reference", "instructions", "english_instructions"),
+            *("approach", "coverage_probability", "coverage_factor"),
             *("coverage_interval", "rounding", "significant_digits", "quantification_limit"),
             *("shelf_days", "stages"),
         )
