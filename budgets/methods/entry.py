@@ -41,6 +41,8 @@ class Field:
     group_number: int | None = None
     # A number of the stage that a row may replace, such as a resolution that differs by range.
     row_override: bool = False
+    # A number that an adjustment leaves alone, so a repeat starts with the first run's.
+    lasting: bool = False
     # False for what is recorded and printed but is no part of the request.
     sent: bool = True
     # Cells offered for a series, where that is not the procedure's number of replicates.

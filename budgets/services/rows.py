@@ -44,7 +44,7 @@ def add_point(*, user: User, stage: Stage, nominal: Decimal | None = None) -> Me
         return open_row(Measurement(stage=stage, nominal=nominal))
 
 
-def open_row(row: Measurement) -> Measurement:
+def open_row(row: Measurement, carried: dict[str, Decimal] | None = None) -> Measurement:
     form = row.stage.definition.form
     if row.stage.measurements.count() >= MOST_ROWS:
         message = _("A stage holds at most %(limit)s rows.") % {"limit": MOST_ROWS}
@@ -55,14 +55,15 @@ def open_row(row: Measurement) -> Measurement:
             if convert(row.nominal, form.unit, unit) >= SMALLEST_IN_LARGER_UNIT:
                 row.unit = unit
     row.save()
-    prefill(row.stage, row)
+    prefill(row.stage, row, carried or {})
     return row
 
 
-def prefill(stage: Stage, row: Measurement | None) -> None:
-    """Write what the procedure and the method suggest into a new stage's or row's cells."""
+def prefill(stage: Stage, row: Measurement | None, carried: dict[str, Decimal]) -> None:
+    """Fill a new stage's or row's cells from the procedure, the method and an earlier run."""
     definition, form = stage.definition, stage.definition.form
     suggested = _for_point(stage, row.nominal) if row and row.nominal is not None else {}
+    suggested |= carried
     for slot in row_fields(form) if row else stage_fields(form):
         usual = definition.defaults.get(slot.path, slot.default)
         if row and slot.row_override:
@@ -73,6 +74,18 @@ def prefill(stage: Stage, row: Measurement | None) -> None:
                 value = convert(Decimal(each), slot.unit, unit_in_row(slot, form, row))
                 cell = {"measurement": row, "path": slot.path, "position": position}
                 Reading.objects.create(stage=stage, text=f"{value:f}", value=value, **cell)
+
+
+def lasting_values(stage: Stage, row: Measurement | None) -> dict[str, Decimal]:
+    """What a repeat takes from this stage's or row's cells, in the method's units."""
+    form = stage.definition.form
+    slots = {slot.path: slot for slot in form.fields if slot.lasting}
+    values = {}
+    for cell in stage.readings.filter(measurement=row, path__in=slots):
+        slot = slots[cell.path]
+        if cell.value is not None:
+            values[cell.path] = convert(cell.value, unit_in_row(slot, form, row), slot.unit)
+    return values
 
 
 def _for_point(stage: Stage, nominal: Decimal) -> dict[str, Decimal]:

@@ -9,7 +9,7 @@ from budgets.models import Device, Measurement, Procedure, ProcedureStage, Purpo
 from budgets.services.editing import editing
 from budgets.services.items import save_device
 from budgets.services.picks import pick_usual_records
-from budgets.services.rows import open_row, prefill
+from budgets.services.rows import lasting_values, open_row, prefill
 from laboratory.access import BENCH, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
@@ -98,10 +98,13 @@ def _open_stage(
     stage = Stage.objects.create(
         worksheet=worksheet, definition=definition, after_adjustment=repeating is not None
     )
-    prefill(stage, None)
-    if definition.form.prefill:
-        kept = repeating.measurements.filter(left_out_reason="") if repeating else []
-        for nominal in [row.nominal for row in kept] or definition.points:
+    prefill(stage, None, lasting_values(repeating, None) if repeating else {})
+    kept = repeating.measurements.filter(left_out_reason="") if repeating else []
+    if kept:
+        for row in kept:
+            open_row(Measurement(stage=stage, nominal=row.nominal), lasting_values(row.stage, row))
+    elif definition.form.prefill:
+        for nominal in definition.points:
             open_row(Measurement(stage=stage, nominal=nominal))
     elif worksheet.procedure.purpose != Purpose.TEST:
         open_row(Measurement(stage=stage))
@@ -109,7 +112,7 @@ def _open_stage(
 
 
 def repeat_after_adjustment(*, user: User, stage: Stage) -> Stage:
-    """A second run of the stage with the same standards and points. The first stays."""
+    """A second run with the same standards, points and resolutions. The first stays."""
     worksheet = stage.worksheet
     with editing(user, worksheet):
         runs = worksheet.stages.filter(definition=stage.definition).count()

@@ -86,6 +86,25 @@ def test_a_repeat_has_the_points_of_the_first_run(calibrations, analyst):
     assert [row.nominal for row in repeat.measurements.all()] == [-500, -400, 250]
 
 
+def test_a_repeat_starts_with_the_resolutions_and_none_of_the_readings(calibrations, analyst):
+    first = calibrations.conductivity_meter().stages.first()
+    thousand = first.measurements.get(nominal=1000)
+    rows.set_unit(user=analyst, row=thousand, unit="mS/cm")
+    type_in(analyst, first, thousand, {"resolution": "0,002"})
+    repeat = repeat_after_adjustment(user=analyst, stage=first)
+    resolutions = {
+        cell.measurement and (cell.measurement.nominal, cell.measurement.unit): cell.value
+        for cell in repeat.readings.filter(path="resolution")
+    }
+    assert resolutions == {
+        None: Decimal("0.1"),
+        (1000, ""): 2,  # The new row is in µS/cm.
+        (10_000, "mS/cm"): Decimal("0.1"),
+        (20_000, "mS/cm"): Decimal("0.1"),
+    }
+    assert not repeat.readings.filter(path="readings").exists()
+
+
 def test_u_is_raised_to_the_cmc_and_the_reviewer_is_told(calibrations, manager, client_of):
     accredit(manager, mv="0.555")
     worksheet = calibrations.ph_meter(points=1)

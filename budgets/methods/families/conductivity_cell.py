@@ -120,9 +120,9 @@ def form(settings: Settings, setup: str) -> Form:
     compensated = gettext_noop("The meter compensates to 25 °C")
     fields = (
         bath.THERMOMETER_FIELD,
-        Field("resolution", "number", RESOLUTION, UNIT, row_override=True),
+        Field("resolution", "number", RESOLUTION, UNIT, row_override=True, lasting=True),
         Field("cell_constant", "number", _SHOWN_CONSTANT, "1/cm", span=(0.001, 200)),
-        Field("cell_constant_resolution", "number", of_constant, "1/cm"),
+        Field("cell_constant_resolution", "number", of_constant, "1/cm", lasting=True),
         Field("crm", "standard", _MATERIAL, UNIT, group=_MATERIAL, solutions=False),
         Field("crm.readings", "series", forms.READINGS, UNIT, group=_MATERIAL),
         *bath.temperature_fields("crm.", "stage", group=_MATERIAL),

@@ -156,7 +156,7 @@ def _voltage_fields(setup: str) -> list[Field]:
 
 def _meter_fields(unit: str) -> list[Field]:
     return [
-        Field("resolution", "number", RESOLUTION, unit, row_override=True),
+        Field("resolution", "number", RESOLUTION, unit, row_override=True, lasting=True),
         Field("readings", "series", forms.READINGS, unit, "row", span=_SPANS.get(unit)),
     ]
 

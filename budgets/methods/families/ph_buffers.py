@@ -179,8 +179,15 @@ def _fields(buffers: int, required: int) -> list[Field]:
     millivolts = (-2100, 2100)
     fields = [
         bath.THERMOMETER_FIELD,
-        Field("resolution_mv", "number", gettext_noop("Resolution in mV"), "mV"),
-        Field("resolution_ph", "number", gettext_noop("Resolution in pH"), "pH", required=False),
+        Field("resolution_mv", "number", gettext_noop("Resolution in mV"), "mV", lasting=True),
+        Field(
+            "resolution_ph",
+            "number",
+            gettext_noop("Resolution in pH"),
+            "pH",
+            required=False,
+            lasting=True,
+        ),
     ]
     for index in range(buffers):
         path = f"buffers.{index}"
