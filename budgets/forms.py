@@ -29,6 +29,9 @@ class HeadingForm(ModelForm):
             "ambient_humidity": _("Humidity (%)"),
             "reference": _("Order or LIMS no."),
         }
+        help_texts = {
+            "deviations": _("Printed on every document from this worksheet. Name no customer."),
+        }
 
     def __init__(self, *args: Any, only: set[str] | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

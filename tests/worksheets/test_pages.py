@@ -151,3 +151,8 @@ def test_the_worksheet_prints_with_its_budget_and_diagram(bench, auditor, client
         assert expected in text
     # Once in the diagram, once in the table, once beside its bar.
     assert text.count("Repeatability") == 3
+
+
+def test_the_analyst_is_told_that_deviations_reach_every_customer(calibrations, analyst, client_of):
+    page = client_of(analyst, "en").get(calibrations.simulator(points=1).get_absolute_url()).text
+    assert "Printed on every document from this worksheet" in page
