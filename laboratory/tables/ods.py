@@ -11,6 +11,7 @@ from zipfile import ZipFile
 
 from lxml import etree
 
+from laboratory.tables.formats import decorated, without_digits
 from laboratory.tables.table import (
     MOST_CELLS,
     MOST_COLUMNS,
@@ -26,6 +27,9 @@ STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+AROUND_A_NUMBER = re.compile(
+    r"(.*?)([.,]?[0-9](?:[0-9.,\s]*[0-9])?(?:E[-+]?[0-9]+)?)(.*)", re.DOTALL
+)
 
 
 def read_ods(archive: ZipFile) -> list[Grid]:
@@ -91,13 +95,32 @@ def _content(cell: Any) -> tuple[str, Kind]:
     if cell.get(f"{CALC}value-type") == "error" or (formula and shown.startswith(("#", "Err:"))):
         return shown, "error"
     if value_type in ("float", "currency"):
-        value = float(cell.get(f"{OFFICE}value"))
-        return number_text(value, _decimals_shown(value, shown)), "number"
+        return _number(float(cell.get(f"{OFFICE}value")), shown)
     if value_type in ("date", "time"):
         return cell.get(f"{OFFICE}date-value") or shown, "date"
     if formula and not value_type and not paragraphs:
         return formula.removeprefix("of:"), "uncalculated"
     return shown or cell.get(f"{OFFICE}string-value") or cell.get(f"{OFFICE}value", ""), "text"
+
+
+def _number(value: float, shown: str) -> tuple[str, Kind]:
+    match = AROUND_A_NUMBER.fullmatch(shown)
+    if not match:
+        return without_digits(value, shown.strip("#"))
+    before, digits, after = match.groups()
+    if not _is_rounded_from(value, digits):
+        return shown, "text"  # The format scales the number, or shows another in its place.
+    return decorated(before, number_text(value, _decimals_shown(value, shown)), after)
+
+
+def _is_rounded_from(value: float, digits: str) -> bool:
+    for mark, grouping in (".,", ",."):
+        plain = re.sub(rf"[{grouping}\s]", "", digits).replace(mark, ".")
+        if plain.count(".") < 2:
+            step = Decimal(1).scaleb(int(Decimal(plain).as_tuple().exponent))
+            if abs(Decimal(plain) - abs(Decimal(number_text(value, 0)))) <= step / 2:
+                return True
+    return False
 
 
 def _decimals_shown(value: float, shown: str) -> int:

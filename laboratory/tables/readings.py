@@ -1,18 +1,18 @@
 """A table of readings, understood: one reading a row, or one replicate a column."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from laboratory.errors import Refused
 from laboratory.tables import vocabulary
-from laboratory.tables.headers import known_unit, spell_unit
+from laboratory.tables.headers import spell_unit
 from laboratory.tables.layout import Column, Layout, Row, check_layout, find_layout, unit_in_titles
 from laboratory.tables.reader import choose_sheet, read_sheets
 from laboratory.tables.table import Cell, Table, short_list
-from laboratory.tables.values import is_number, read_numbers
+from laboratory.tables.values import number_and_unit, read_numbers
 from laboratory.tables.vocabulary import (
     ANY_READING,
     IGNORED,
@@ -89,7 +89,7 @@ def understand(layout: Layout, decimal_mark: str = "") -> Readings:
         notes.append(
             _("A dash was taken as no reading: %(cells)s.") % {"cells": short_list(dashes)}
         )
-    parts = {cell: _number_and_unit(cell) for cell in cells if cell.text not in ("", *DASHES)}
+    parts = {cell: number_and_unit(cell) for cell in cells if cell.text not in ("", *DASHES)}
     numbers = read_numbers(
         layout.table,
         (number for number, _unit in parts.values()),
@@ -212,17 +212,6 @@ def _unnamed_rows(layout: Layout, rows: list[Row]) -> list[tuple[str, Row]]:
 
 def _is_wide(layout: Layout) -> bool:
     return any(len(layout.columns_of(quantity.key)) > 1 for quantity in layout.quantities)
-
-
-def _number_and_unit(cell: Cell) -> tuple[Cell, str]:
-    """Meters export “113,3 µS/cm” in one cell."""
-    for cut, char in enumerate(cell.text[:40]):
-        if char.isalpha() or char == "°":
-            number = replace(cell, text=cell.text[:cut].strip())
-            if known_unit(cell.text[cut:]) and is_number(number):
-                return number, known_unit(cell.text[cut:])
-            break
-    return cell, ""
 
 
 def _unit_column(layout: Layout, column: Column) -> Column | None:

@@ -28,7 +28,10 @@ def column_letter(column: int) -> str:
 
 @dataclass(frozen=True)
 class Cell:
-    """`row` and `column` count from 0. The text of a workbook's number has a decimal point."""
+    """`row` and `column` count from 0. The text of a workbook's number has a decimal point.
+
+    If its format shows a unit, that follows after a space: see `values.number_and_unit`.
+    """
 
     row: int
     column: int

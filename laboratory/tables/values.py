@@ -1,12 +1,15 @@
 """Cells as numbers. One table has one decimal mark, and its clear cells show which."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from laboratory.numbers import NumberError, format_number, parse_number, reader_mark
+from laboratory.tables.headers import known_unit, spell_unit
 from laboratory.tables.table import Cell, Table
 
 
@@ -37,6 +40,18 @@ def read_numbers(
 
 def is_number(cell: Cell) -> bool:
     return cell.kind == "number" or (cell.kind == "text" and bool(_under_each_mark(cell.text)))
+
+
+def number_and_unit(cell: Cell) -> tuple[Cell, str]:
+    """Meters export “113,3 µS/cm” in one cell, and a workbook's format may show a unit too."""
+    if cell.kind == "number":
+        number, _space, unit = cell.text.partition(" ")
+        return replace(cell, text=number), spell_unit(unit)
+    for gap in re.finditer(r"(?<=[0-9]) ?(?=[^\W\d]|°)", cell.text[:40]):
+        bare, unit = replace(cell, text=cell.text[: gap.start()]), cell.text[gap.end() :]
+        if known_unit(unit) and is_number(bare):
+            return bare, known_unit(unit)
+    return cell, ""
 
 
 def _under_each_mark(text: str) -> dict[str, Decimal]:

@@ -1,6 +1,7 @@
 """The features.* samples are one workbook, saved by LibreOffice in each of the three formats."""
 
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -121,3 +122,83 @@ def test_oversized_files_are_refused():
         with pytest.raises(Refused) as refusal:
             read_table(content)
         assert refusal.value.code == "too-large", name
+
+
+def formatted(value, pattern, header="Leitura"):
+    def change(sheet):
+        sheet["B2"].number_format = pattern
+
+    return workbook([["Amostra", header], ["A", value]], change=change)
+
+
+@pytest.mark.parametrize(
+    ("value", "pattern", "unit", "reading"),
+    [
+        (1.413, '0.000" mS/cm"', "mS/cm", "1.413"),
+        (1.413, r"General\ \m\S\/\c\m", "mS/cm", "1.413"),
+        (1413, '[>=1000]0.000," mS/cm";0.0" µS/cm"', "mS/cm", "1.413"),
+        (98, '[>=1000]0.000," mS/cm";0.0" µS/cm"', "µS/cm", "98.0"),
+        (-2.5, "#,##0.00_);[Red](#,##0.00)", "", "-2.50"),
+        (-2.5, '+0.0" mV";-0.0" mV"', "mV", "-2.5"),
+        (0, '_-* #,##0.0_-;-* #,##0.0_-;_-* "-"_-;_-@_-', "", "0"),
+        (0.2, '[<0.1]"<0,1";0.00', "", "0.20"),
+        (1.5, "@", "", "1.5"),
+    ],
+)
+def test_what_a_format_shows_counts(value, pattern, unit, reading):
+    assert understood(formatted(value, pattern)) == [("A", unit, [reading])]
+
+
+@pytest.mark.parametrize(
+    ("value", "pattern", "told"),
+    [
+        (0.1, '"<"0.0', "<0.1"),
+        (0.05, '[<0.1]"<0,1";0.00', "<0,1"),
+        (0, '0.0;-0.0;"ND"', "ND"),
+        (1.413, '0.000" mS/cm"', "both µS/cm and mS/cm"),
+    ],
+)
+def test_a_format_that_shows_no_plain_reading_is_refused(value, pattern, told):
+    with pytest.raises(Refused, match=f"B2.*{told}"):
+        read_readings(formatted(value, pattern, "Leitura (µS/cm)"))
+
+
+@pytest.mark.parametrize(
+    ("shown", "text"), [("98,0 mS/cm", "98.0 mS/cm"), ("&lt;98,0", "<98.0"), ("&lt;100", "<100")]
+)
+def test_an_opendocument_format_counts_too(shown, text):
+    content = (SAMPLES / "features.ods").read_bytes()
+    content = rewritten(content, "content.xml", b">98.0<", f">{shown}<".encode())
+    assert text in [cell.text for row in read_table(content).rows for cell in row]
+
+
+def test_an_xls_formula_with_no_stored_result_is_refused():
+    content = (SAMPLES / "features.xls").read_bytes()
+    result = re.compile(rb"\x02\x00\x07\x00\x00\x00\xff\xff")  # The stored “#DIV/0!”.
+    with pytest.raises(Refused, match=r"B3.*no stored result"):
+        read_readings(result.sub(b"\x03\0\0\0\0\0\xff\xff", content), sheet="Erro")
+
+
+def test_an_escaped_carriage_return_makes_no_other_sample():
+    content = workbook([["Amostra", "Leitura"], ["A_x000D_", 1.5], ["A", 1.6]])
+    assert understood(content) == [("A", "", ["1.5", "1.6"])]
+
+
+def test_strict_open_xml_is_read():
+    source, saved = zipfile.ZipFile(io.BytesIO(workbook([HEADER, ["A", 1.5]]))), io.BytesIO()
+    usual = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+    with zipfile.ZipFile(saved, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(usual, rb"purl.oclc.org/ooxml/\1", source.read(name)))
+    assert understood(saved.getvalue()) == [("A", "", ["1.5"])]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(b't="n"><v>7<', b't="d"><v>2026-02-30<'), (b'<row r="2"', b'<row hidden="1"')],
+)
+def test_an_impossible_date_or_a_row_with_no_address_damages_nothing(old, new):
+    content = workbook([["Amostra", "Leitura", "Data"], ["A", 1.5, 7]])
+    assert understood(rewritten(content, "xl/worksheets/sheet2.xml", old, new)) == [
+        ("A", "", ["1.5"])
+    ]

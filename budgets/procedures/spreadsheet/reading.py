@@ -15,7 +15,7 @@ from budgets.snapshot.findings import finding
 from laboratory.errors import Refused
 from laboratory.tables.headers import fold
 from laboratory.tables.table import Cell, Table
-from laboratory.tables.values import is_number, read_numbers
+from laboratory.tables.values import is_number, number_and_unit, read_numbers
 
 DISTRIBUTIONS = {
     "rectangular": r"r|ret|rect|rec?tangular|uniforme?",
@@ -53,7 +53,7 @@ def read_sheet(table: Table, layout: Layout, decimal_mark: str = "") -> Sheet:
     rows: list[dict[str, Cell]] = []
     totals: dict[str, Cell] = {}
     for row in layout.body:
-        cells = layout.cells(row)
+        cells = {role: _without_unit(cell) for role, cell in layout.cells(row).items()}
         is_source = "distribution" in cells and _named_distribution(cells["distribution"])
         is_under_total = rows and "standard_uncertainty" in totals
         if not is_source and (found := totals_in(row)) is not None:
@@ -84,6 +84,11 @@ def _check_columns(layout: Layout) -> None:
     if not {"size", "standard"} & set(layout.roles):
         message = _("Say below which column holds each source's value or standard uncertainty.")
         raise Refused(message, code="missing-column")
+
+
+def _without_unit(cell: Cell) -> Cell:
+    """A source keeps the unit of its own column, whatever a number format shows."""
+    return number_and_unit(cell)[0] if cell.kind == "number" else cell
 
 
 def _holds_figure(cell: Cell) -> bool:
