@@ -1,6 +1,8 @@
 """Checks an equation's dimensions, and writes the conversions that it needs into its tree."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from budgets.engine.expressions import (
@@ -20,7 +22,8 @@ from budgets.engine.model import estimate
 from budgets.engine.problems import refusal
 from budgets.engine.units import MAX_EXPONENT, Unit
 
-_PURE = Unit()
+_PURE = Unit(of_differences=True)
+_NAMES_A_DIFFERENCE = re.compile(r"[Δδ]|[dD]_?[Ttθ](?![a-z])|[Dd]elta|[Dd]if")
 
 
 def with_units(
@@ -54,7 +57,7 @@ def _convert(node: Node, units: Mapping[str, Unit]) -> tuple[Node, Unit]:
     if isinstance(node, Number):
         return node, _PURE
     if isinstance(node, Name):
-        return node, units[node.name]
+        return node, _of_name(node.name, units[node.name])
     if isinstance(node, Negate):
         operand, unit = _convert(node.operand, units)
         return Negate(operand), unit
@@ -72,6 +75,16 @@ def _convert(node: Node, units: Mapping[str, Unit]) -> tuple[Node, Unit]:
     return Call(node.function, _pure(argument, unit)), _PURE
 
 
+def _of_name(name: str, unit: Unit) -> Unit:
+    """A temperature is absolute unless it is named as a difference. So is the gas constant's."""
+    dimension = unit.dimension
+    degrees = dimension.get("K", 0) + dimension.get("°C", 0)
+    is_absolute = degrees > 0 or (degrees < 0 and dimension.get("mol", 0) < 0)
+    if is_absolute and not _NAMES_A_DIFFERENCE.match(name):
+        return unit
+    return replace(unit, of_differences=True)
+
+
 def _convert_sum(node: Sum, units: Mapping[str, Unit]) -> tuple[Node, Unit]:
     template = gettext_noop(
         "A term in %(given)s cannot be added to one in %(needed)s. A constant that has a unit "
@@ -79,10 +92,14 @@ def _convert_sum(node: Sum, units: Mapping[str, Unit]) -> tuple[Node, Unit]:
     )
     first, unit = _convert(node.first, units)
     rest = []
+    # Absolute temperatures that are added and subtracted equally often leave a difference.
+    absolutes = int(not unit.of_differences)
     for sign, operand in node.rest:
         term, term_unit = _convert(operand, units)
+        if not term_unit.of_differences:
+            absolutes += 1 if sign == "+" else -1
         rest.append((sign, _scaled(term, term_unit, unit, template)))
-    return Sum(first, tuple(rest)), unit
+    return Sum(first, tuple(rest)), replace(unit, of_differences=absolutes == 0)
 
 
 def _convert_product(node: Product, units: Mapping[str, Unit]) -> tuple[Node, Unit]:

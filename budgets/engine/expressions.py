@@ -104,6 +104,29 @@ def names(tree: Node) -> list[str]:
     return list(dict.fromkeys(node.name for node in walk(tree) if isinstance(node, Name)))
 
 
+def as_text(node: Node) -> str:
+    """A tree as it would be typed."""
+    match node:
+        case Number(_, text) | Name(text):
+            return text
+        case Negate(operand):
+            return "-" + _operand(operand, Sum, Product)
+        case Sum(first, rest):
+            return as_text(first) + "".join(f" {sign} {_operand(x, Sum)}" for sign, x in rest)
+        case Product(first, rest):
+            factors = "".join(sign + _operand(x, Sum, Product) for sign, x in rest)
+            return _operand(first, Sum) + factors
+        case Power(base, exponent):
+            return (
+                f"{_operand(base, Sum, Product, Negate, Power)}^{_operand(exponent, Sum, Product)}"
+            )
+    return f"{node.function}({as_text(node.argument)})"
+
+
+def _operand(node: Node, *bracketed: type) -> str:
+    return f"({as_text(node)})" if isinstance(node, bracketed) else as_text(node)
+
+
 @lru_cache(maxsize=512)
 def parse_equation(text: str) -> Equation:
     """Read `name = expression`, or raise `Refusal`."""

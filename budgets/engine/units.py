@@ -1,7 +1,7 @@
 """The units of a chemistry lab, with exact factors.
 
 The list is short on purpose: here pH is a number and N is eq/L, not picohenry and newton.
-°C has a dimension of its own, so it never turns into kelvin, nor does eq turn into mol.
+°C has a dimension of its own, so only a difference turns into kelvin. Nor does eq turn into mol.
 Unit text goes through the equation parser, and has its limits. Pint would need this same list,
 and a second parser; here factors stay exact fractions, so typed digits survive a conversion.
 """
@@ -22,10 +22,14 @@ from budgets.engine.problems import Refusal, refusal
 
 MAX_EXPONENT = 12
 
-_BASES = ("m", "g", "s", "A", "K", "°C", "mol", "eq", "NTU")
+_BASES = ("m", "g", "s", "A", "K", "°C", "mol", "eq", "NTU", "FNU", "uH")
 # Each is a factor times a unit of this list or of the bases.
 _DEFINED = {
     "L": ("1/1000", "m^3"),
+    "100 mL": ("100", "mL"),
+    "100 g": ("100", "g"),
+    "uT": ("1", "NTU"),
+    "UNT": ("1", "NTU"),
     "min": ("60", "s"),
     "h": ("3600", "s"),
     "d": ("86400", "s"),
@@ -54,9 +58,11 @@ _PREFIXED |= {"Ω", "S", "rad"}
 # Only these take mega and giga: ML and Mg/L are slips for mL and mg/L, a billion times smaller.
 _LARGE = {"Ω", "Hz", "Pa", "J", "W"}
 _SPELLINGS = {"l": "L", "ohm": "Ω", "Ohm": "Ω", "Eq": "eq", "degC": "°C", "deg": "°"}
+_SPELLINGS |= {"mho": "S", "mhos": "S", "Kg": "kg", "UT": "uT", "UH": "uH"}
 # Signs that the parser does not take as names.
 _AS_NAMES = {"°C": "_celsius", "°": "_degree", "%": "_percent"}
-_SPECIES = re.compile(r"^([mµn]?g) (?:de )?[A-Z][\w⁺⁻-]*(?=/(?:m?L|k?g)$)")
+_PER_HUNDRED = {"100 mL": "_hundred_millilitres", "100 g": "_hundred_grams"}
+_SPECIES = re.compile(r"^([mµn]?g) (?:de )?([A-Z][\w⁺⁻-]*)(?=/(?:m?L|k?g|100 mL|100 g)$)")
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 Powers = tuple[tuple[str, Fraction], ...]
@@ -76,12 +82,17 @@ class Unit:
     """A product of powers of named units, kept as written: mg/mL is not reduced to g/L."""
 
     powers: Powers = ()
+    # Every temperature in it is a difference, for which a degree Celsius is a kelvin.
+    of_differences: bool = False
 
     def __mul__(self, other: "Unit") -> "Unit":
-        return Unit(_collect(self.powers + other.powers))
+        return Unit(
+            _collect(self.powers + other.powers), self.of_differences and other.of_differences
+        )
 
     def __pow__(self, exponent: Fraction | int) -> "Unit":
-        return Unit(_collect((name, power * exponent) for name, power in self.powers))
+        powers = _collect((name, power * exponent) for name, power in self.powers)
+        return Unit(powers, self.of_differences)
 
     def __str__(self) -> str:
         above = [_written(name, power) for name, power in self.powers if power > 0]
@@ -92,7 +103,31 @@ class Unit:
         """What turns a number in this unit into one in the other, if their dimensions agree."""
         scale, dimension = _reduce(self.powers)
         other_scale, other_dimension = _reduce(other.powers)
+        if self.of_differences:
+            dimension, other_dimension = _in_kelvin(dimension), _in_kelvin(other_dimension)
         return scale / other_scale if dimension == other_dimension else None
+
+    def steps_to(self, other: "Unit") -> list[float]:
+        """A conversion in parts, as a person makes it: one for mass, one for volume, and so on."""
+        scales: dict[Powers, Fraction] = defaultdict(lambda: Fraction(1))
+        counts: dict[Powers, Fraction] = defaultdict(Fraction)
+        for name, power in (self * other**-1).powers:
+            kind = _reduce(((name, Fraction(1)),))[1]
+            scales[kind] *= _reduce(((name, power),))[0]
+            counts[kind] += power
+        steps = [scale for kind, scale in scales.items() if not kind or not counts[kind]]
+        # What is left converts between kinds, as from litres to cubic metres.
+        rest = math.prod(scales.values()) / math.prod(steps)
+        return [float(step) for step in (*steps, rest) if step != 1]
+
+    @property
+    def dimension(self) -> dict[str, Fraction]:
+        return dict(_reduce(self.powers)[1])
+
+
+def _in_kelvin(dimension: Powers) -> Powers:
+    renamed = (("K" if base == "°C" else base, power) for base, power in dimension)
+    return tuple(sorted(_collect(renamed)))
 
 
 def _written(name: str, power: Fraction) -> str:
@@ -131,6 +166,7 @@ def normalise(text: str) -> str:
     text = " ".join(unicodedata.normalize("NFC", text).split())
     text = text.replace("\N{GREEK SMALL LETTER MU}", "µ").replace("º", "°").replace("℃", "°C")
     text = re.sub(r" ?/ ?", "/", text.replace("° C", "°C"))
+    text = re.sub(r"/100 ?(?=(m[lL]|g)$)", "/100 ", text)
     return re.sub(r"[A-Za-zµΩ]+", lambda word: _known(word[0]) or word[0], text)
 
 
@@ -139,12 +175,20 @@ def without_species(text: str) -> str:
     return _SPECIES.sub(r"\1", normalise(text))
 
 
+def named_species(text: str) -> str:
+    """The CaCO₃ of mg CaCO₃/L."""
+    match = _SPECIES.match(normalise(text))
+    return match[2] if match else ""
+
+
 @lru_cache(maxsize=512)
 def parse(text: str) -> Unit:
     """Read a unit such as "mg/L", "mol L⁻¹" or "1/°C", or raise `Refusal`."""
     source = normalise(text)
     for sign, name in _AS_NAMES.items():
         source = source.replace(sign, name)
+    for amount, name in _PER_HUNDRED.items():
+        source = source.replace(f"/{amount}", f"/{name}")
     source = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda up: "^" + up[0].translate(_SUPERSCRIPTS), source)
     source = re.sub(r"(?<=[A-Za-zΩ])(-?[0-9])", r"^\1", source)
     source = re.sub(r"(?<=[\w)])[ .](?=[^\W\d])", "*", source)
@@ -162,7 +206,7 @@ def _from_tree(node: Node) -> Unit:
         case Number(1):
             return Unit()
         case Name(word):
-            signs = {name: sign for sign, name in _AS_NAMES.items()}
+            signs = {name: sign for sign, name in (_AS_NAMES | _PER_HUNDRED).items()}
             if name := _known(signs.get(word, word)):
                 return Unit(((name, Fraction(1)),))
         case Power(base, Number(exponent)):

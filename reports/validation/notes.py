@@ -37,6 +37,10 @@ NO_SOURCE = gettext_noop("made-up input")
 TITLES = {
     "caret-is-power": gettext_noop("^ is a power, and binds tighter than a sign"),
     "division-by-zero": gettext_noop("A division by zero is refused"),
+    "factor-as-a-power": gettext_noop("A conversion typed as a power is pointed out"),
+    "factor-repeats-the-conversion": gettext_noop(
+        "A factor of 10 that repeats a conversion is pointed out"
+    ),
     "half-width-without-distribution": gettext_noop("A half-width with no distribution is refused"),
     "huge-power": gettext_noop("A power too large to compute is refused"),
     "identical-readings": gettext_noop("Identical readings leave only the resolution"),
@@ -45,6 +49,9 @@ TITLES = {
     "names-are-the-users": gettext_noop("E, I and lambda are ordinary symbols"),
     "negative-uncertainty": gettext_noop("A negative uncertainty is refused"),
     "not-arithmetic": gettext_noop("Text that is not arithmetic is refused"),
+    "per-hundred-millilitres": gettext_noop("An amount per 100 mL is converted"),
+    "per-kelvin-coefficient": gettext_noop("A difference in °C meets a coefficient per kelvin"),
+    "percent-divided-again": gettext_noop("A percentage divided by 100 again is pointed out"),
     "relative-source": gettext_noop("A relative source on a negative value"),
     "round-carry": gettext_noop("U = 0.0996 is reported as 0.10"),
     "round-large": gettext_noop("Rounding to tens, with no exponent"),
@@ -58,6 +65,7 @@ TITLES = {
     "units-celsius": gettext_noop("Degrees Celsius do not turn into kelvin"),
     "units-clash": gettext_noop("A mass cannot be added to a volume"),
     "units-convert": gettext_noop("Units are converted before they are added"),
+    "unlike-species-added": gettext_noop("Nitrogen cannot be added to nitrate"),
     "zero-derivative": gettext_noop("An input with no first-order effect raises a warning"),
 }
 

@@ -13,11 +13,12 @@ from budgets.engine.expressions import (
     Product,
     Sum,
     parse_equation,
-    walk,
 )
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Quantity
 from budgets.engine.problems import Refusal, note, refusal, warning
+from budgets.engine.species import require_species, species_in, species_of
+from budgets.engine.typed_factors import typed_factors
 from budgets.methods.draft import Draft
 from budgets.methods.method import Method
 from budgets.methods.own_data import OwnModel, Table
@@ -25,6 +26,14 @@ from budgets.methods.own_forms import model_form, table_form
 from budgets.methods.own_inputs import add_correlations, add_fit, add_input
 
 _RESULT = gettext_noop("Result")
+_SUSPECTED = gettext_noop(
+    "Units are converted for you, and the equation for %(name)s also holds "
+    "%(number)s. If that is a conversion factor it counts twice: remove it."
+)
+_CORRECTED = gettext_noop(
+    "Units are converted for you, and the equation for %(name)s also holds %(number)s. "
+    "If that is a conversion factor it counts twice. Write instead: %(equation)s"
+)
 
 # Each equation with its path, by the name that it defines.
 Equations = dict[str, tuple[Equation, str]]
@@ -120,45 +129,47 @@ def _define_with_units(draft: Draft, data: OwnModel, ordered: list[tuple[Equatio
         target = units.parse(units.without_species(data.unit or ""))
     # A nested result that states no unit is taken to be in its input's.
     assumed = {given.symbol: given.unit for given in data.inputs if given.standard}
-    known = {}
+    known, species = {}, {}
     for symbol, path in _declared(data):
         with _reported_at(draft.at(path.replace(".symbol", ".unit"))):
             text = draft.quantities[symbol].unit or assumed.get(symbol, "")
             known[symbol] = units.parse(units.without_species(text))
-    is_converted = False
+            species[symbol] = species_in(text)
+    of_inputs = tuple(known.items())
     for written, path in ordered:
         is_measurand = written.name == data.measurand
         with _reported_at(draft.at(path)):
             equation, unit = with_units(written, known, target if is_measurand else None)
+            species[written.name] = species_of(written.tree, species, known)
+            if is_measurand:
+                require_species(species[written.name], species_in(data.unit or ""))
         known[written.name] = unit
         text = units.normalise(data.unit or "") if is_measurand else str(unit)
         draft.define(equation, written.name, text, path)
-        is_converted |= equation != written
-    if is_converted:
-        _check_typed_conversions(draft, data, ordered)
+    _check_typed_conversions(draft, data, ordered, of_inputs, target)
 
 
 def _check_typed_conversions(
-    draft: Draft, data: OwnModel, ordered: list[tuple[Equation, str]]
+    draft: Draft,
+    data: OwnModel,
+    ordered: list[tuple[Equation, str]],
+    of_inputs: tuple[tuple[str, units.Unit], ...],
+    target: units.Unit,
 ) -> None:
     """A spreadsheet's own ×1000, kept when the units are converted too, counts twice."""
-    suspects = {1e3, 1e6, 1e9, 1e-3, 1e-6, 1e-9, *([100] if data.unit == "%" else [])}
-    for equation, path in ordered:
-        for node in walk(equation.tree):
-            if isinstance(node, Number) and node.value in suspects:
-                template = gettext_noop(
-                    "Units are converted for you, and the equation for %(name)s also holds "
-                    "%(number)s. If that is a conversion factor it counts twice: remove it."
-                )
-                draft.find(
-                    warning(
-                        "conversion-counted-twice",
-                        template,
-                        path=path,
-                        name=equation.name,
-                        number=node.text,
-                    )
-                )
+    exact = tuple(
+        (given.symbol, given.value)
+        for given in data.inputs
+        if given.value and given.unit in ("", "1") and not (given.sources or given.instrument)
+    )
+    equations = tuple(equation for equation, _path in ordered)
+    paths = {equation.name: path for equation, path in ordered}
+    for found in typed_factors(equations, of_inputs, exact, data.measurand, target):
+        params = {"name": found.name, "number": ", ".join(found.constants)}
+        if found.corrected:
+            params["equation"] = found.corrected
+        template = _CORRECTED if found.corrected else _SUSPECTED
+        draft.find(warning("conversion-counted-twice", template, path=paths[found.name], **params))
 
 
 def _check_all_used(draft: Draft, data: OwnModel, equations: Equations, order: list[str]) -> None:
