@@ -77,19 +77,22 @@ def error_tables(instrument: Instrument, certificates: Sequence[Certificate]) ->
         limit = acceptance_limit(instrument, unit)
         shown = [each for each in certificates if unit in each.points_by_unit()][:CURVES_SHOWN]
         rows = [judge(point, limit) for point in shown[0].points_by_unit()[unit]]
-        tables.append(ErrorTable(shown[0], unit, limit, rows, _error_curve(shown, unit, limit)))
+        curves = [(each.number, each.points_by_unit()[unit]) for each in shown]
+        tables.append(ErrorTable(shown[0], unit, limit, rows, error_curve(curves, unit, limit)))
     return tables
 
 
-def _error_curve(certificates: list[Certificate], unit: str, limit: Decimal | None) -> str:
-    series = []
-    for certificate in certificates:
-        with_bars = certificate is certificates[0]
-        points = [
-            Point(point.value, point.error, point.expanded_uncertainty if with_bars else None)
-            for point in certificate.points_by_unit()[unit]
+def error_curve(
+    curves: Sequence[tuple[str, Sequence[CertificatePoint]]], unit: str, limit: Decimal | None
+) -> str:
+    """Each curve with its name. The first has bars for U."""
+    series: list[Series] = []
+    for name, points in curves:
+        drawn = [
+            Point(point.value, point.error, None if series else point.expanded_uncertainty)
+            for point in points
         ]
-        series.append(Series(points, certificate.number, line=True))
+        series.append(Series(drawn, name, line=True))
     label = _("Acceptance limit")
     return xy_chart(
         title=_("Error at each point, with its expanded uncertainty, in %(unit)s") % {"unit": unit},

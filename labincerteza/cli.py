@@ -5,6 +5,7 @@ import sys
 
 from labincerteza import __version__
 from labincerteza.data_folder import data_folder
+from laboratory.commands import print_in_any_locale
 
 USAGE = """\
 Usage: labincerteza [--demo] COMMAND [OPTIONS]
@@ -44,6 +45,7 @@ def switch_to_demo() -> None:
 
 
 def main() -> None:
+    print_in_any_locale()
     arguments = sys.argv[1:]
     if arguments[:1] in (["demo"], ["--demo"]):
         switch_to_demo()

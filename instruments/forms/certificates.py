@@ -49,7 +49,7 @@ class TableForm(forms.Form):
         ),
     )
     table_file = forms.FileField(
-        label=_("Or choose a file"), required=False, help_text="CSV, TSV, XLSX, XLS, ODS"
+        label=_("Or choose a file"), required=False, help_text="CSV, TSV, XLSX, XLS, ODS, DCC (XML)"
     )
     decimal_mark = forms.ChoiceField(
         label=_("Decimal mark"),

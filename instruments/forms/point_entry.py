@@ -1,22 +1,28 @@
 """Entering a certificate's points: typed or read from a table, shown back, then confirmed."""
 
 from copy import copy
+from datetime import date
 from decimal import Decimal
 
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.forms.certificates import PointForm, TableForm
+from instruments.forms.certificates import CertificateForm, PointForm, TableForm
 from instruments.forms.grid import Grid, posted_rows, stored_rows
+from instruments.forms.table_source import TableSource, table_source
 from instruments.models import Certificate, CertificatePoint
-from instruments.points.reading import read_points
+from instruments.points.comparison import Comparison, compare
+from instruments.points.files import GLASSWARE, read_certificate
+from instruments.points.parts import Heading
+from instruments.points.questions import Known, Question
 from instruments.points.signs import Stated, error_from, figure_from
 from instruments.services.certificates import MOST_POINTS, POINT_FIGURES, check_points
 from instruments.services.rows import written
 from instruments.units import matching_unit, multiples_of
 from laboratory.canonical import sha256
 from laboratory.errors import Refused
-from laboratory.tables.reader import LARGEST_FILE, read_table
+from laboratory.tables.headers import fold
 
 PREFIX = "points"
 # An error this large beside the highest point is more likely a column taken for another.
@@ -25,7 +31,11 @@ IMPLAUSIBLE = Decimal("0.2")
 
 class PointEntry:
     def __init__(self, request: HttpRequest, certificate: Certificate) -> None:
-        self.instrument = certificate.instrument
+        self.certificate, self.instrument = certificate, certificate.instrument
+        self.typed = request.POST.dict()
+        self.source: TableSource | None = None
+        self.question: Question | None = None
+        self.answers: dict[str, str] = {}
         self.units = self._units()
         self.notes: list[str] = []
         self.error = self.stated_error = ""
@@ -46,7 +56,7 @@ class PointEntry:
         spare = 8 if request.POST.get("action") == "more" or not self.rows else 2
         self.grid = Grid(PointForm, PREFIX, self.rows, units=self.units, spare=spare)
         self.grid.relabel(error=self._figure_label())
-        if self.rows:
+        if self.rows and not self.question:
             self._understand()
 
     @property
@@ -69,9 +79,17 @@ class PointEntry:
     def implausible(self) -> bool:
         return abs(self.worst.error) > IMPLAUSIBLE * max(abs(point.value) for point in self.points)
 
+    @property
+    def comparisons(self) -> list[Comparison]:
+        try:
+            day = date.fromisoformat(str(self.typed.get("calibrated_on")))
+        except ValueError:
+            day = self.certificate.calibrated_on or timezone.localdate()
+        return compare(self.certificate, self.points, day)
+
     def confirmed_points(self) -> list[CertificatePoint]:
         """The points, if they are the very ones that the person was shown."""
-        if not self.points or self.table.errors:
+        if not self.points or self.table.errors or self.question:
             raise Refused(_("The points are missing or incomplete. See below."))
         if self.seen != self.digest:
             raise Refused(_("The points have changed. Look them over below, and confirm again."))
@@ -90,26 +108,34 @@ class PointEntry:
         table = TableForm(request.POST, request.FILES)
         if table.is_valid():
             sent = table.cleaned_data
-            if not (sent["pasted"].strip() or sent["table_file"]):
-                return
             try:
-                self._add_points(sent)
+                self.source = table_source(request.POST, sent["pasted"], sent["table_file"])
+                if self.source:
+                    self.answers = self.source.answers(request.POST)
+                    self._add_points(self.source, sent["decimal_mark"], sent["sheet"])
+            except Question as question:
+                self.question = question
+                self.answers.pop(question.key, None)
             except Refused as refusal:
-                source = "table_file" if sent["table_file"] else "pasted"
-                table.add_error("sheet" if refusal.field == "sheet" else source, refusal.message)
-        if table.errors:
+                field = "pasted" if sent["pasted"].strip() else "table_file"
+                table.add_error("sheet" if refusal.field == "sheet" else field, refusal.message)
+        if table.errors or self.question:
             self.table = table
 
-    def _add_points(self, sent: dict) -> None:
-        upload = sent["table_file"]
-        if upload and sent["pasted"].strip():
-            raise Refused(_("Paste a table or choose a file, not both."))
-        content = upload.read(LARGEST_FILE + 1) if upload else sent["pasted"]
-        reading = read_points(
-            read_table(content, upload.name if upload else "", sheet=sent["sheet"]),
-            stated=self.stated,
+    def _add_points(self, source: TableSource, decimal_mark: str, sheet: str) -> None:
+        known = Known(
             is_measure=self.instrument.profile.is_measure,
-            decimal_mark=sent["decimal_mark"],
+            is_glassware=self.instrument.kind in GLASSWARE,
+            units=tuple(self.instrument.functions_by_unit()),
+            answers=self.answers,
+        )
+        reading = read_certificate(
+            source.content,
+            source.name,
+            known,
+            stated=self.stated,
+            decimal_mark=decimal_mark,
+            sheet=sheet,
         )
         if len(self.rows) + len(reading.points) > MOST_POINTS:
             raise Refused(
@@ -129,6 +155,26 @@ class PointEntry:
             point.error = figure_from(stated, point.value, point.error)
         self.stated, self.notes = stated, reading.notes
         self.rows += stored_rows(reading.points, PointForm)
+        if reading.heading:
+            self._fill_in(reading.heading)
+
+    def _fill_in(self, heading: Heading) -> None:
+        """A digital certificate fills the blanks. What was typed stays, with a note."""
+        for name, field in CertificateForm.base_fields.items():
+            given = str(getattr(heading, name) or "")
+            typed = str(self.typed.get(name, "")).strip()
+            if not typed:
+                self.typed[name] = given
+            elif given and given != typed:
+                note = _("%(field)s: the file says “%(text)s”. What was typed has been kept.")
+                self.notes.append(note % {"field": field.label, "text": given})
+        ours = {fold(self.instrument.serial_number), fold(self.instrument.code)}
+        theirs = set(map(fold, heading.identifications))
+        if self.instrument.serial_number and theirs and not ours & theirs:
+            note = _(
+                "The file does not name the serial number %(number)s. Is it this instrument's?"
+            )
+            self.notes.append(note % {"number": self.instrument.serial_number})
 
     def _understand(self) -> None:
         if not self.stated:

@@ -1,96 +1,212 @@
-"""A certificate's points from a table: all of them, or a refusal that names the cell."""
+"""A certificate's points from a table: all of them, or a question that names the cell."""
 
-import re
-from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 from django.utils.translation import gettext as _
 
 from instruments.models import CertificatePoint
-from instruments.points.columns import Column, Layout, is_header, read_layout, units_row
-from instruments.points.signs import Stated, error_from
-from instruments.units import convert, matching_unit
+from instruments.points.columns import VOLUMES, Column, Layout, column_of, is_header, read_layout
+from instruments.points.parts import Part, Reading, points_that_hold
+from instruments.points.questions import IGNORE, Known, Question, about
+from instruments.points.rows import INFINITE, WITH_UNIT, Row, point_of, row_of
+from instruments.points.sections import DECORATED, Section, bare, figures_in, sections_of
+from instruments.points.signs import Stated, sign_question
+from instruments.points.wording import BEFORE, unit_in_title
 from laboratory.errors import Refused
-from laboratory.numbers import format_number
-from laboratory.tables.headers import known_unit, spell_unit
+from laboratory.tables.headers import known_unit
 from laboratory.tables.table import Cell, Table, column_letter, short_list
-from laboratory.tables.values import is_number, read_numbers
-from laboratory.tables.vocabulary import names_a_statistic
+from laboratory.tables.values import read_numbers
 
-WITH_UNIT = ("value", "true_value", "error", "correction", "expanded_uncertainty")
-INFINITE = re.compile(r"∞|inf(\.|init[oey]s?)?|[-–—]+|n/?a", re.IGNORECASE)
-DECORATED = re.compile(r"(?:±|\+/-)?\s*(?P<number>.*?[0-9])\s*(?P<unit>[^0-9]*)")
-
-
-@dataclass
-class Reading:
-    """`stated` is how the table gave the errors. A point with no k has None there."""
-
-    points: list[CertificatePoint] = field(default_factory=list)
-    stated: str = ""
-    notes: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Row:
-    layout: Layout
-    cells: dict[str, Cell]
-    units: dict[str, str]
-
-    @property
-    def lacks_dof(self) -> bool:
-        return "dof" in self.cells and not self.cells["dof"].text
+__all__ = ["DECORATED", "INFINITE", "WITH_UNIT", "Reading", "Row", "read_points"]
 
 
 def read_points(
-    table: Table, *, stated: str = "", is_measure: bool = False, decimal_mark: str = ""
+    table: Table,
+    *,
+    stated: str = "",
+    is_measure: bool = False,
+    decimal_mark: str = "",
+    is_glassware: bool = False,
+    units: Sequence[str] = (),
+    answers: Mapping[str, str] | None = None,
 ) -> Reading:
-    """`stated` says what the second column is, and counts only for a table with no header."""
+    """`stated` says what the second column is, and counts only for a table with no header.
+
+    A `Question` is settled by giving one of its choices in `answers`, under its key.
+    """
+    known = Known(is_measure, is_glassware, tuple(units), answers or {})
     reading = Reading(notes=list(table.notes))
-    rows: list[Row] = []
-    for layout, body in _blocks(table, stated, is_measure, reading.notes):
-        _note_columns(layout, body, reading.notes)
-        _require_columns(layout)
-        rows += _rows(layout, body, reading.notes)
-    if not rows:
-        raise Refused(_("The table has no points."), code="no-points")
-    cells = [cell for row in rows for cell in row.cells.values()]
-    numbers = read_numbers(table, cells, decimal_mark=decimal_mark)
-    reading.points = [_point(row, numbers) for row in rows]
-    _note_infinite(rows, reading.notes)
-    reading.stated = next(way for way in Stated.values if way in rows[0].layout.columns)
+    sections, unread = sections_of(table)
+    by_position = None
+    if not any(map(is_header, table.rows)):
+        by_position = _layout_by_position(table, sections, stated, reading.notes)
+    chosen = _with_points(sections, known)
+    unread += [row for section in sections if section not in chosen for row in section.rows]
+    reader = _Reader(table, chosen, known, decimal_mark, by_position, reading, unread, [])
+    parts = [
+        Part(
+            each.start.address,
+            _place(each.start),
+            each.phase,
+            _unit(each),
+            partial(reader.load, each),
+        )
+        for each in chosen
+    ]
+    reading.points = points_that_hold(parts, known, reading.notes)
+    _note_rows(unread, reading.notes)
+    _note_infinite(reader.rows, reading.notes)
+    reading.notes = list(dict.fromkeys(reading.notes))
     return reading
 
 
-def _blocks(
-    table: Table, stated: str, is_measure: bool, notes: list[str]
-) -> list[tuple[Layout, list[list[Cell]]]]:
-    """Each header with the rows under it: a meter's mV and pH come as two tables."""
-    starts = [index for index, row in enumerate(table.rows) if is_header(row)]
-    if not starts:
-        return [(_layout_by_position(table, stated, notes), table.rows)]
-    _note_rows([row for row in table.rows[: starts[0]] if any(map(is_number, row))], notes)
-    blocks = []
-    for start, end in zip(starts, [*starts[1:], len(table.rows)], strict=True):
-        body = table.rows[start + 1 : end]
-        units = units_row(body[0]) if body else {}
-        layout = read_layout(table.rows[start], units, is_measure=is_measure)
-        blocks.append((layout, body[1:] if units else body))
-    return blocks
+def _place(cell: Cell) -> str:
+    return _("Cell %(address)s") % {"address": cell.address}
 
 
-def _layout_by_position(table: Table, stated: str, notes: list[str]) -> Layout:
+def _with_points(sections: list[Section], known: Known) -> list[Section]:
+    """Other tables are left out without a question only where their titles explain them."""
+    headed = [section for section in sections if section.header]
+    candidates = [section for section in headed if section.has_uncertainty]
+    candidates = candidates or [each for each in headed if not each.is_aside][:1] or headed[:1]
+    return [each for each in sections if _has_points(each, each in candidates or not headed, known)]
+
+
+def _has_points(section: Section, is_candidate: bool, known: Known) -> bool:
+    if is_candidate and not (section.is_adrift or section.is_other_test):
+        return True
+    if section.header and section.phase == BEFORE and not section.is_aside:
+        return True  # Whether they count is settled once the later results are known.
+    return _may_be_points(section, is_candidate) and _is_wanted(section, known, is_candidate)
+
+
+def _may_be_points(section: Section, is_candidate: bool) -> bool:
+    if is_candidate:
+        return section.has_own_header or not section.is_other_test
+    most = max(map(figures_in, section.rows))
+    return most >= (2 if section.header else 3) and not section.is_aside
+
+
+def _is_wanted(section: Section, known: Known, is_candidate: bool) -> bool:
+    cause = _("it is not clear whether the rows that start here are calibrated points.")
+    message, key = about(section.start, cause), section.start.address
+    if section.header or is_candidate:
+        return known.reads(message, key, IGNORE)
+    known.settle(Question(message, key, {IGNORE: _("Leave them out")}))
+    return False
+
+
+def _unit(section: Section) -> str:
+    """The unit as far as it shows before the table is read."""
+    columns = [
+        c for c in map(column_of, section.header) if c.role in (*WITH_UNIT, "nominal", "measured")
+    ]
+    units = [
+        column.unit
+        or section.header_units.get(column.index)
+        or bare(section.rows[0][column.index])[1]
+        for column in columns
+    ]
+    units += [known_unit(cell.text) for cell in section.rows[0]]
+    return next(filter(None, units), section.unit)
+
+
+@dataclass
+class _Reader:
+    table: Table
+    sections: list[Section]
+    known: Known
+    decimal_mark: str
+    by_position: Layout | None
+    reading: Reading
+    unread: list[list[Cell]]
+    rows: list[Row]
+
+    def load(self, section: Section) -> list[CertificatePoint]:
+        unit = self._title_unit(section)
+        if unit == IGNORE:
+            self.unread += section.rows
+            return []
+        layout = self.by_position or self._layout(section)
+        rows: list[Row] = []
+        for line in section.rows:
+            row = row_of(layout, line, unit or self._unit_in_row(layout, line))
+            if any(cell.text.strip("-–— ") for cell in row.cells.values()):
+                rows.append(row)
+                unit = row.unit if "unit" in layout.columns else unit
+            else:
+                self.unread.append(line)
+        self.rows += rows
+        cells = [cell for row in rows for cell in row.cells.values()]
+        others = [bare(cell)[0] for each in self.sections for row in each.rows for cell in row]
+        numbers = read_numbers(self.table, cells, decimal_mark=self.decimal_mark, evidence=others)
+        self.reading.stated = self.reading.stated or _way(layout)
+        return [point_of(row, numbers) for row in rows]
+
+    def _layout(self, section: Section) -> Layout:
+        known = self.known
+        layout = read_layout(
+            section.header,
+            section.header_units,
+            is_measure=known.is_measure,
+            known=replace(known, is_glassware=known.is_glassware or _unit(section) in VOLUMES),
+            body=section.rows,
+            phases=section.column_phases,
+        )
+        _note_columns(layout, section.rows, self.reading.notes)
+        _require_columns(layout)
+        _settle_sign(layout, known)
+        return layout
+
+    def _title_unit(self, section: Section) -> str:
+        """Of several tables, one with no unit may belong to another of the functions."""
+        others = [each for each in self.sections if each is not section and each.phase != BEFORE]
+        is_in_doubt = any(_unit(each) or each.titles != section.titles for each in others)
+        has_own_title = section.titles and not section.phase and section.has_own_header
+        if _unit(section) or not (is_in_doubt and has_own_title):
+            return section.unit
+        key = f"unit-{section.start.address}"
+        offered = self.known.units or [known_unit(self.known.answers.get(key, "")) or "UNIT"]
+        choices = {unit: unit for unit in offered} | {IGNORE: _("Leave them out")}
+        cause = _("in which unit are the points that start here?")
+        return self.known.settle(Question(about(section.start, cause), key, choices))
+
+    @staticmethod
+    def _unit_in_row(layout: Layout, line: list[Cell]) -> str:
+        """From a column such as “Faixa” or “Função”."""
+        units = {unit_in_title(line[cell.column].shown) for cell in layout.unread} - {"", "%"}
+        return units.pop() if len(units) == 1 else ""
+
+
+def _way(layout: Layout) -> str:
+    if layout.is_of_volumes and {"value", "true_value"} <= set(layout.columns):
+        return Stated.TRUE_VALUE.value
+    return next(way for way in Stated.values if way in layout.columns)
+
+
+def _settle_sign(layout: Layout, known: Known) -> None:
+    column = layout.columns.get("error")
+    is_checked = {"value", "true_value"} <= set(layout.columns) or "correction" in layout.columns
+    if column and layout.is_of_volumes and not is_checked:
+        way = known.settle(sign_question(_place(column.header), "sign"))
+        layout.columns[way] = layout.columns.pop("error")
+
+
+def _layout_by_position(
+    table: Table, sections: list[Section], stated: str, notes: list[str]
+) -> Layout:
     for row in table.rows:
-        if sum(bool(cell.text) for cell in row) > 2 and not any(
-            is_number(_bare(c)[0]) for c in row
-        ):
+        if sum(bool(cell.text) for cell in row) > 2 and not figures_in(row):
             cause = _(
                 "these headers are not known. Use Indication; Error, Correction or True value; "
                 "U; k; and ν."
             )
             raise next(cell for cell in row if cell.text).refusal(cause, "unknown-headers")
-    body = [row for row in table.rows if sum(bool(cell.text) for cell in row) > 1]
+    body = [
+        row for each in sections for row in each.rows if sum(bool(cell.text) for cell in row) > 1
+    ]
     filled = sorted({cell.column for row in body for cell in row if cell.text})
     layout = Layout()
     for index in list(filled):
@@ -138,14 +254,11 @@ def _note_columns(layout: Layout, body: list[list[Cell]], notes: list[str]) -> N
     ]
     if unread:
         notes.append(_("Columns not read: %(columns)s.") % {"columns": short_list(unread)})
-    uncertainty = layout.columns.get("expanded_uncertainty")
-    if uncertainty and re.match(r"u\b", uncertainty.header.text):
-        notes.append(_("The column “u” was read as the expanded uncertainty U."))
 
 
 def _note_rows(rows: list[list[Cell]], notes: list[str]) -> None:
     if rows:
-        listed = short_list(str(row[0].row + 1) for row in rows)
+        listed = short_list(map(str, sorted(row[0].row + 1 for row in rows)))
         notes.append(_("Rows not read as points: %(rows)s.") % {"rows": listed})
 
 
@@ -153,99 +266,3 @@ def _note_infinite(rows: list[Row], notes: list[str]) -> None:
     """An infinite ν gives the smallest U, so a cell that may just be missing is pointed out."""
     if cells := [row.cells["dof"].address for row in rows if row.lacks_dof]:
         notes.append(_("ν was taken as infinite in: %(cells)s.") % {"cells": short_list(cells)})
-
-
-def _bare(cell: Cell) -> tuple[Cell, str]:
-    """“± 0,02 mL” as the cell “0,02” and its unit."""
-    match = DECORATED.fullmatch(cell.text) if cell.kind == "text" else None
-    if not match or (match["unit"] and not known_unit(match["unit"])):
-        return cell, ""
-    return replace(cell, text=match["number"]), known_unit(match["unit"])
-
-
-def _rows(layout: Layout, body: list[list[Cell]], notes: list[str]) -> list[Row]:
-    rows, remarks = [], []
-    for line in body:
-        row = _row(layout, line)
-        filled = [cell for cell in row.cells.values() if cell.text.strip("-–— ")]
-        is_total = any(names_a_statistic(cell.text) for cell in line[:1])
-        if not is_total and (len(filled) > 1 or any(map(is_number, filled))):
-            rows.append(row)
-        else:
-            remarks.append(line)
-    _note_rows(remarks, notes)
-    return rows
-
-
-def _row(layout: Layout, line: list[Cell]) -> Row:
-    cells, units = {}, {}
-    unit_column = layout.columns.get("unit")
-    row_unit = spell_unit(line[unit_column.index].shown) if unit_column else ""
-    for role, column in layout.columns.items():
-        cell = line[column.index]
-        if role == "dof":
-            # “> 100” is taken at its bound, which is the safe side.
-            text = "" if INFINITE.fullmatch(cell.text) else cell.text.lstrip(">≥ ")
-            cells[role] = replace(cell, text=text)
-        elif role == "coverage_factor":
-            cells[role] = cell.merged_into or cell
-        elif role in WITH_UNIT:
-            cells[role], own_unit = _bare(cell)
-            units[role] = own_unit or column.unit or row_unit
-    return Row(layout, cells, units)
-
-
-def _point(row: Row, numbers: dict[Cell, Decimal]) -> CertificatePoint:
-    unit = row.units.get("value") or row.units.get("true_value") or ""
-    figures = {role: _figure(row, role, unit, numbers) for role in WITH_UNIT if role in row.cells}
-    value, error = _value_and_error(row, figures)
-    optional = {role: numbers.get(cell) for role, cell in row.cells.items()}
-    header_k = Decimal(row.layout.coverage_factor) if row.layout.coverage_factor else None
-    # With no k the point is not yet valid: the person types one before it is saved.
-    coverage_factor: Any = optional.get("coverage_factor", header_k)
-    return CertificatePoint(
-        unit=unit,
-        value=value,
-        error=error,
-        expanded_uncertainty=figures["expanded_uncertainty"],
-        coverage_factor=coverage_factor,
-        dof=optional.get("dof"),
-    )
-
-
-def _figure(row: Row, role: str, unit: str, numbers: dict[Cell, Decimal]) -> Decimal:
-    cell, own_unit = row.cells[role], row.units[role]
-    if cell not in numbers:
-        raise cell.refusal(_("it is empty. Write 0 if the certificate says so."), "empty-cell")
-    if not own_unit or own_unit == unit:
-        return numbers[cell]
-    if not unit:
-        cause = _("it is in %(unit)s, but the indication has no unit. Add one to its header.")
-        raise cell.refusal(cause % {"unit": own_unit}, "unit")
-    if not matching_unit(own_unit, [unit]):
-        cause = _("%(unit)s cannot be converted to %(other)s.")
-        raise cell.refusal(cause % {"unit": own_unit, "other": unit}, "unit")
-    return convert(numbers[cell], own_unit, unit)
-
-
-def _value_and_error(row: Row, figures: dict[str, Decimal]) -> tuple[Decimal, Decimal]:
-    """Where the table states the error in more than one way, they must agree."""
-    ways = [way for way in Stated.values if way in figures]
-    if "value" in figures:
-        value = figures["value"]
-    else:
-        value = figures["true_value"] + error_from(ways[0], Decimal(0), figures[ways[0]])
-    error, *others = (error_from(way, value, figures[way]) for way in ways)
-    # Each printed figure was rounded on its own. Whole numbers are nominal, and so exact.
-    steps = [Decimal(1).scaleb(int(figures[w].as_tuple().exponent)) for w in figures if w in ways]
-    steps.append(Decimal(1).scaleb(int(value.as_tuple().exponent)))
-    rounding = max((step for step in steps if step < 1), default=Decimal(1))
-    for other in others:
-        if abs(other - error) > rounding or other * error < 0:
-            cause = _(
-                "this gives an error of %(error)s, but the other columns give %(other)s "
-                "(indication − true value). Check the headers, or leave one of the columns out."
-            )
-            cause %= {"error": format_number(error), "other": format_number(other)}
-            raise row.cells[ways[0]].refusal(cause, "columns-disagree")
-    return value, error

@@ -54,7 +54,7 @@ def _certificate_page(
         form = CertificateForm(request.POST, instance=certificate)
     else:
         # The other buttons work on the points, and carry the rest along as it was typed.
-        form = CertificateForm(initial=request.POST.dict(), instance=certificate)
+        form = CertificateForm(initial=entry.typed, instance=certificate)
 
     def save() -> str:
         certificate.file = attachment.accepted()

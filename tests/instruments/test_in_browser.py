@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from instruments.models import Certificate
 from tests.builders import days
-from tests.instruments.support import PDF, figures
+from tests.instruments.support import BALANCE_TABLE, PDF, certify, figures, point, register
 
 PASTE = """(cell, text) => {
   const clipboardData = new DataTransfer();
@@ -58,3 +58,43 @@ def test_a_balance_is_registered_with_a_pasted_certificate(analyst, page_of):
     assert page.locator(".beside-chart td .badge.error").count() == 1
     assert page.locator("svg.chart").is_visible()
     assert serious_violations(page) == []
+
+
+def test_a_file_is_asked_about_and_set_beside_the_last_certificate(analyst, balance, page_of):
+    certify(analyst, balance, point("50", "0.0001"), point("200", "0.0002", "0.0004"))
+    table = (
+        "Valor nominal (g);Valor convencional (g);Visor (g);U (g);k;Canal\n"
+        "50;50,00002;50,0012;0,0002;2;A\n200;200,00011;200,0046;0,0004;2;A"
+    )
+    page = page_of(analyst)
+    page.goto(reverse("certificate-create", args=[balance.pk]))
+    file = {"name": "c.csv", "mimeType": "text/csv", "buffer": table.encode()}
+    page.set_input_files("[name=table_file]", file)
+    page.click("#read-table")
+    page.check("[name='answer:C1'][value=value]")
+    assert serious_violations(page) == []
+    page.click("#question button")
+    page.check("[name='answer:F1'][value=ignore]")
+    page.click("#question button")
+    assert "0,00449" in page.inner_text("#preview .change")
+    assert "C-1" in page.text_content("#preview svg.chart")
+    assert serious_violations(page) == []
+
+
+def test_a_digital_certificate_fills_in_the_form(analyst, page_of):
+    thermometer = register(analyst, "thermometer", "TER-1", "°C")
+    page = page_of(analyst)
+    page.goto(reverse("certificate-create", args=[thermometer.pk]))
+    file = BALANCE_TABLE.parent / "points" / "digital-certificate.xml"
+    content = file.read_bytes().replace(b"2026-04-03", str(days(-3)).encode())
+    page.set_input_files(
+        "[name=table_file]", {"name": "c.xml", "mimeType": "text/xml", "buffer": content}
+    )
+    page.fill("[name=issuer]", "Emissor de Teste")
+    page.fill("[name=due_on]", str(days(362)))
+    page.click("#read-table")
+    with page.expect_navigation():
+        page.click("[value=save]")
+    certificate = Certificate.objects.get()
+    assert (certificate.number, certificate.calibrated_on) == ("T-0417/26", days(-3))
+    assert figures(certificate.points.all())[2] == ("34.97", "-0.021", "0.045", "°C")

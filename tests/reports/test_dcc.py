@@ -6,9 +6,14 @@ from dcclib.validation import SchematronValidator, SchemaVersion, XsdValidator
 from lxml import etree
 
 from budgets.services.worksheets import repeat_after_adjustment, update_heading
+from instruments.points.files import read_certificate
+from instruments.points.questions import Known
+from instruments.services import rows
+from instruments.services.certificates import POINT_FIGURES
 from laboratory.models import Limit, Specification
 from reports.dcc import dcc_xml
 from reports.dcc.units import d_si_unit
+from reports.services import own_instruments
 from tests.calibrations import accredit, issue_from
 
 pytestmark = pytest.mark.usefixtures("title_only")
@@ -173,3 +178,24 @@ def test_a_unit_outside_the_d_si_is_stated_in_words(calibrations):
     portuguese, english = found(valid(dcc_xml(content)), "//d:noQuantity/d:content")
     assert portuguese.startswith("0,5 NTU; U = 0,2 NTU; k = 2")
     assert english.startswith("0.5 NTU; U = 0.2 NTU; k = 2")
+
+
+@pytest.mark.parametrize("kind", ["ph_meter", "simulator", "conductivity_meter", "adjusted"])
+def test_the_register_reads_our_own_dcc_as_it_would_enter_it(calibrations, analyst, kind):
+    worksheet = getattr(calibrations, kind, calibrations.ph_meter)(points=2)
+    if kind == "adjusted":
+        repeat = repeat_after_adjustment(user=analyst, stage=worksheet.stages.first())
+        calibrations.fill_meter(
+            repeat, calibrations.source, Decimal("0.1"), 2, digits_off=(0, 1, 0)
+        )
+    content = calibrations.certificate(worksheet).content
+    reading = read_certificate(dcc_xml(content), "", Known(is_measure=kind == "simulator"))
+    read, entered = (
+        sorted(rows.written(point, POINT_FIGURES) for point in points)
+        for points in (reading.points, own_instruments._points(content["stages"]))
+    )
+    assert read == entered
+    assert (reading.heading.number, reading.heading.issuer) == (
+        content["number"],
+        content["lab"]["name"],
+    )

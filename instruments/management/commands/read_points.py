@@ -6,12 +6,12 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from instruments.kinds import PROFILES, InstrumentKind
-from instruments.points.reading import read_points
+from instruments.points.files import GLASSWARE, read_certificate
+from instruments.points.questions import Known, Question
 from instruments.points.signs import Stated
 from instruments.services.certificates import POINT_FIGURES
 from laboratory.canonical import canonical_json
 from laboratory.errors import Refused
-from laboratory.tables.reader import read_table
 
 
 class Command(BaseCommand):
@@ -25,20 +25,41 @@ class Command(BaseCommand):
             "--stated",
             choices=Stated.values,
             default="",
-            help="what the second column is, in a table with no header",
+            help="what the second column is in a table with no header, or glassware's error",
         )
         parser.add_argument("--decimal-mark", choices=[",", "."], default="")
         parser.add_argument("--sheet", default="")
+        parser.add_argument(
+            "--answer",
+            action="append",
+            default=[],
+            metavar="KEY=ANSWER",
+            help="settles a question, as the refusal that asks it says; may be repeated",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         path = options["file"]
+        answers = {"sign": options["stated"]}
+        answers |= {
+            key: value for key, _sign, value in (a.partition("=") for a in options["answer"])
+        }
+        kind = options["kind"]
+        known = Known(PROFILES[kind].is_measure, kind in GLASSWARE, answers=answers)
         try:
-            reading = read_points(
-                read_table(path.read_bytes(), path.name, sheet=options["sheet"]),
+            reading = read_certificate(
+                path.read_bytes(),
+                path.name,
+                known,
                 stated=options["stated"],
-                is_measure=PROFILES[options["kind"]].is_measure,
                 decimal_mark=options["decimal_mark"],
+                sheet=options["sheet"],
             )
+        except Question as question:
+            ways = [
+                f"  --answer {question.key}={answer}  {label}"
+                for answer, label in question.choices.items()
+            ]
+            raise CommandError("\n".join([question.message, *ways])) from question
         except (OSError, Refused) as error:
             raise CommandError(str(error)) from error
         for note in reading.notes:
