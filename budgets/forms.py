@@ -30,7 +30,10 @@ class HeadingForm(ModelForm):
             "reference": _("Order or LIMS no."),
         }
         help_texts = {
-            "deviations": _("Printed on every document from this worksheet. Name no customer."),
+            "deviations": _(
+                "One a line. A line that names samples is printed only on their reports; any "
+                "other, on every document from this worksheet."
+            ),
         }
 
     def __init__(self, *args: Any, only: set[str] | None = None, **kwargs: Any) -> None:
@@ -171,7 +174,7 @@ class ReviewForm(forms.Form):
         label=_("Comment (needed to return it)"),
         required=False,
         max_length=2000,
-        widget=forms.Textarea(attrs={"rows": 2}),
+        widget=forms.Textarea(attrs={"rows": 1}),
     )
     password = PasswordField(label=_("Your password (needed to approve)"), required=False)
 
@@ -184,7 +187,7 @@ class ReviewForm(forms.Form):
                 label=_("Reason for accepting this warning"),
                 required=False,
                 max_length=2000,
-                widget=forms.Textarea(attrs={"rows": 2}),
+                widget=forms.Textarea(attrs={"rows": 1}),
             )
 
     def reason_fields(self) -> list[tuple[Json, forms.BoundField]]:

@@ -42,6 +42,8 @@ def _show(param: Any) -> str:
             return format_number(number)
         case {"fields": fields}:
             return "; ".join(map(field_label, fields))
+        case {"stated": statement}:
+            return stated_result(statement)
         case {"template": _}:
             return sentence(param)
         case list():

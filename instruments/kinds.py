@@ -18,8 +18,17 @@ class InstrumentKind(models.TextChoices):
     SIMULATOR = "simulator", _("pH/mV simulator")
     MULTIMETER = "multimeter", _("Multimeter")
     DECADE = "decade", _("Resistance decade")
-    PHOTOMETER = "photometer", _("Photometer")
+    PHOTOMETER = "photometer", _("Photometer or turbidimeter")
     OTHER = "other", _("Other instrument")
+
+
+# Their certificates' U grows with the value, a thousandfold from the first point to the last.
+CALIBRATED_OVER_DECADES = (
+    InstrumentKind.BALANCE,
+    InstrumentKind.CONDUCTIVITY_METER,
+    InstrumentKind.DECADE,
+    InstrumentKind.PHOTOMETER,
+)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.models import Contribution, Decision, Solution, Worksheet
+from budgets.models import Contribution, Decision, Solution, Unassessed, Worksheet
+from budgets.services.reassessing import open_reassessments
 from budgets.views.worksheets import listed
 from instruments.validity import due_soon
 from labincerteza.first_steps import first_steps
@@ -100,6 +101,7 @@ def home(request: SignedInRequest) -> HttpResponse:
             "to_review": _to_review(user),
             "to_issue": _to_issue(),
             "in_doubt": documents_in_doubt(),
+            "has_corrections": Unassessed.objects.exists() or open_reassessments().exists(),
         }
     context = {
         "steps": first_steps(user),

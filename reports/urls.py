@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from reports import worksheet
-from reports.views import documents, issuing, public
+from reports.views import corrections, documents, issuing, public
 
 urlpatterns = [
     path("documents/", documents.document_list, name="document-list"),
@@ -16,6 +16,9 @@ urlpatterns = [
     path("documents/<int:pk>/dcc/", documents.document_file, {"which": "dcc"}, "document-dcc"),
     path("documents/<int:pk>/amend/", issuing.document_amend, name="document-amend"),
     path("documents/<int:pk>/withdraw/", issuing.document_withdraw, name="document-withdraw"),
+    path("corrections/", corrections.correction_list, name="correction-list"),
+    path("corrections/search/", corrections.correction_search, name="correction-search"),
+    path("corrections/<int:pk>/keep/", corrections.correction_keep, name="correction-keep"),
     path("verify/<slug:token>/", public.document_verify, name="document-verify"),
     path("worksheets/<int:pk>/pdf/", worksheet.worksheet_pdf, name="worksheet-pdf"),
     path("", include("reports.scope.urls")),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from django.urls import reverse
 
-from budgets.models import Solution, Worksheet
+from budgets.models import Reassessment, Solution, Worksheet
 from budgets.procedures.services import add_stage, new_version
 from budgets.services import review
 from budgets.snapshot.build import snapshot_of
@@ -132,6 +132,9 @@ def _work(people):
     report = Document.objects.filter(kind=Kind.TEST_REPORT).first()
     return {
         "draft": draft,
+        "reassessment": Reassessment.objects.create(
+            worksheet=approved, submission=approved.submission, findings=[]
+        ),
         "stage": stage,
         "row": row,
         "reading": row.readings.first(),

@@ -1,4 +1,4 @@
 """Evaluates measurement models by the GUM and by Monte Carlo. Nothing here imports Django."""
 
 # Stored with every frozen result. Raise it whenever a change can move a figure.
-VERSION = "1.0.0"
+VERSION = "2.0.0"

@@ -11,7 +11,7 @@ from budgets.engine.model import Derived, Input, Model, Quantity
 from budgets.engine.problems import Finding, join_path, refusal
 from budgets.engine.sources import Origin, Source
 from budgets.methods.method import Method
-from budgets.methods.request import Request
+from budgets.methods.request import MODEL_VERSION, Request
 from budgets.methods.schema import Data, validate
 
 # Inputs and sources in the whole budget, nested requests included.
@@ -23,6 +23,7 @@ class Shared:
     """What a request and those nested in it have in common."""
 
     methods: Mapping[str, Method]
+    model_version: int = MODEL_VERSION
     model: Model = field(default_factory=Model)
     findings: list[Finding] = field(default_factory=list)
     size: int = 0

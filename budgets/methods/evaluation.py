@@ -61,8 +61,8 @@ class _Built:
     budget: Budget
 
 
-def _build(method: Method, data: Data, approach: str, changes: SourceChanges | None) -> _Built:
-    draft = Draft(Shared(METHODS), approach)
+def _build(method: Method, data: Data, request: Request, changes: SourceChanges | None) -> _Built:
+    draft = Draft(Shared(METHODS, request.model_version), request.approach)
     measurand = method.build(data, draft)
     model = draft.shared.model
     _name_apart(model, draft)
@@ -88,8 +88,8 @@ def _name_apart(model: Model, draft: Draft) -> None:
 def _evaluate(request: Request, progress: Progress | None, changes: SourceChanges | None) -> Json:
     method, data = Shared(METHODS).read(request, "")
     if changes:
-        changes.check(_build(method, data, request.approach, None).draft.shared.model)
-    built = _build(method, data, request.approach, changes)
+        changes.check(_build(method, data, request, None).draft.shared.model)
+    built = _build(method, data, request, changes)
     reporting = request.reporting
     result = {
         "method": method.name,
@@ -100,7 +100,8 @@ def _evaluate(request: Request, progress: Progress | None, changes: SourceChange
     findings = list(built.draft.shared.findings)
     for name in method.approaches:
         if name != request.approach:
-            other = _build(method, data, name, changes).budget
+            other_request = request.model_copy(update={"approach": name})
+            other = _build(method, data, other_request, changes).budget
             result["other_approach"] = other_approach(name, built.budget, other, reporting)
             findings += check_approaches(result["expanded_uncertainty"], result["other_approach"])
     findings += _monte_carlo(request, built, result, progress)
@@ -172,6 +173,12 @@ def _check_result(built: _Built, result: Json, reporting: Reporting) -> Iterator
     yield from check_budget(built.budget, result, reporting)
     for check in built.draft.late_checks:
         yield from check(expanded)
+    if built.draft.non_negative and result["value"] < -expanded:
+        template = gettext_noop(
+            "The result, %(value)s %(unit)s, lies further below zero than its uncertainty allows. "
+            "Check for swapped readings, and check any blank."
+        )
+        yield warning("far-below-zero", template, value=result["value"], unit=result["unit"])
     if built.draft.non_negative and expanded >= result["value"]:
         template = gettext_noop(
             "U, %(expanded)s, is not below the value, %(value)s, of a quantity that cannot be "

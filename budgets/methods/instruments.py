@@ -16,7 +16,7 @@ from budgets.engine.model import Input
 from budgets.engine.problems import deviation, refusal
 from budgets.engine.sources import Source, digit, rectangular
 from budgets.methods.draft import Draft
-from budgets.methods.schema import Cert, Data, NonNegative, Number, Positive, Traced
+from budgets.methods.schema import Cert, Data, Flag, NonNegative, Number, Positive, Traced
 
 _LIMITS = {
     "tolerance": gettext_noop("Tolerance"),
@@ -54,6 +54,10 @@ class Instrument(Traced):
     points: Annotated[list[Point], Field(max_length=1000)] = []
     treatment: Literal["correct", "uncorrected", "worst-case"] = "correct"
     ignore_below: NonNegative | None = None
+    # Between two points, instead of taking the larger uncertainty.
+    interpolate_uncertainty: Flag = False
+    # As a burette is before each use: it then has no error at zero.
+    set_to_zero: Flag = False
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
@@ -104,20 +108,30 @@ class Instrument(Traced):
 
     def error_at(self, indication: float) -> tuple[float, Point]:
         """The interpolated error, and the point whose uncertainty applies."""
-        place = bisect_left(self.points, indication, key=lambda point: point.value)
-        neighbours = self.points[max(place - 1, 0) : place + 1]
+        curve = self.curve
+        place = bisect_left(curve, indication, key=lambda point: point.value)
+        neighbours = curve[max(place - 1, 0) : place + 1]
         for point in neighbours:
             if len(neighbours) == 1 or _same(point.value, indication):
                 return point.error, point
         below, above = neighbours
         fraction = (indication - below.value) / (above.value - below.value)
-        larger = max(neighbours, key=_caution)
-        return below.error + fraction * (above.error - below.error), larger
+        error = below.error + fraction * (above.error - below.error)
+        if self.interpolate_uncertainty:
+            return error, _point_between(below, above, fraction)
+        return error, max(neighbours, key=_caution)
+
+    @property
+    def curve(self) -> list[Point]:
+        """The certificate's points, after the zero of an instrument that is set to it."""
+        if self.set_to_zero and self.points and self.points[0].value > 0:
+            return [self.points[0].model_copy(update={"value": 0.0, "error": 0.0}), *self.points]
+        return self.points
 
     def covers(self, indication: float) -> bool:
         if not self.points:
             return True
-        low, high = self.points[0].value, self.points[-1].value
+        low, high = self.curve[0].value, self.points[-1].value
         return low <= indication <= high or _same(low, indication) or _same(high, indication)
 
     def _counted_points(self) -> list[Point]:
@@ -136,9 +150,24 @@ def _caution(point: Point) -> tuple[float, float]:
     return point.expanded_uncertainty / point.coverage_factor, -(point.dof or math.inf)
 
 
+def _point_between(below: Point, above: Point, fraction: float) -> Point:
+    """U/k on the straight line between the two, with the fewer degrees of freedom.
+
+    A fixed and a proportional part add in quadrature to a curve that stays under that line.
+    """
+    low, high = (point.expanded_uncertainty / point.coverage_factor for point in (below, above))
+    weaker = min(below, above, key=lambda point: point.dof or math.inf)
+    expanded = (low + fraction * (high - low)) * weaker.coverage_factor
+    return weaker.model_copy(update={"expanded_uncertainty": expanded})
+
+
 def _same(a: float, b: float) -> bool:
     """Equal but for the float noise of a mean."""
     return math.isclose(a, b, rel_tol=1e-12)
+
+
+def as_burette(instrument: Instrument) -> Instrument:
+    return instrument.model_copy(update={"set_to_zero": True})
 
 
 class Glassware(Instrument):
@@ -210,6 +239,14 @@ def add_volume(
     path: str,
 ) -> Input:
     return add_expansion(add_reading(draft, symbol, label, vessel, at, "mL", path), at, room)
+
+
+def add_titre(
+    draft: Draft, symbol: str, label: str, burette: Instrument, at: float, room: Volumetric
+) -> Input:
+    if draft.shared.model_version > 1:
+        burette = as_burette(burette)
+    return add_volume(draft, symbol, label, burette, at, room, "burette")
 
 
 def add_glassware(

@@ -33,6 +33,12 @@ class MonteCarlo(Data):
     interval_kind: Literal["symmetric", "shortest"] = "symmetric"
 
 
+# A frozen result is always recomputed with the models that it was frozen with. Version 1 gave a
+# titre under the burette's first point that point's whole error, and added colorimetry's precision
+# after the dilution.
+MODEL_VERSION = 2
+
+
 class Request(Traced):
     method: Text
     # Checked against the method's own shape.
@@ -44,6 +50,10 @@ class Request(Traced):
     rounding: Literal["nearest", "up"] = "nearest"
     significant_digits: Annotated[int, Field(strict=True, ge=1, le=2), AS_WHOLE] = 2
     monte_carlo: MonteCarlo | None = None
+    # The outermost request's holds for those nested in it.
+    model_version: Annotated[int, Field(strict=True, ge=1, le=MODEL_VERSION), AS_WHOLE] = (
+        MODEL_VERSION
+    )
 
     @model_validator(mode="after")
     def _one_kind_of_coverage(self) -> Self:

@@ -1,5 +1,6 @@
 from budgets.models.items import Device, Sample
 from budgets.models.procedures import Procedure, ProcedureStage, Purpose
+from budgets.models.reassessments import Reassessment, Unassessed
 from budgets.models.review import Decision, FrozenContent, Reliance, Result, Solution, Submission
 from budgets.models.worksheets import (
     Attachment,
@@ -23,11 +24,13 @@ __all__ = [
     "ProcedureStage",
     "Purpose",
     "Reading",
+    "Reassessment",
     "Reliance",
     "Result",
     "Sample",
     "Solution",
     "Stage",
     "Submission",
+    "Unassessed",
     "Worksheet",
 ]

@@ -1,6 +1,5 @@
 """What submitting freezes, what the reviewer decides, and what approval yields."""
 
-import json
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.models.items import Sample
 from budgets.models.procedures import Procedure
 from budgets.models.worksheets import Measurement, Worksheet, WorksheetPart
+from budgets.snapshot.lifting import read_snapshot
 from budgets.wording import stated_result
 from laboratory.models import Audited, Customer, ExactDecimalField, User
 from laboratory.models.audit import AuditedQuerySet
@@ -56,7 +56,7 @@ class Submission(WorksheetPart):
 
     @cached_property
     def snapshot(self) -> dict[str, Any]:
-        return json.loads(self.content.text)
+        return read_snapshot(self.content.text)
 
 
 class Decision(WorksheetPart):

@@ -7,7 +7,7 @@ from django.apps import apps
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from budgets.engine.units import compatible
+from budgets.engine.quantities import measures
 from budgets.methods.entry import PICKED_KINDS, Field
 from budgets.models import Pick, ProcedureStage, Solution, Stage
 from budgets.services.editing import editing
@@ -54,10 +54,10 @@ def fits(record: Record, slot: Field, definition: ProcedureStage) -> bool:
     if slot.kind != "standard":
         return False
     if isinstance(record, ReferenceLot):
-        return not slot.unit or compatible(record.unit, slot.unit)
+        return not slot.unit or measures(record.unit, slot.unit)
     origin = definition.solutions_from.get(slot.path)
     is_right_kind = slot.solutions and (not origin or origin == record.procedure.code)
-    return is_right_kind and (not slot.unit or compatible(record.result.unit, slot.unit))
+    return is_right_kind and (not slot.unit or measures(record.result.unit, slot.unit))
 
 
 class Register:

@@ -1,4 +1,4 @@
-"""Holds a frozen worksheet against what the register and the scope now say of its day.
+"""Holds a frozen worksheet against what the register, the scope and the rules now say of it.
 
 Nothing here changes a result. Errors stop it from being approved or issued; warnings are shown.
 """
@@ -10,6 +10,7 @@ from typing import Any
 from django.utils.translation import gettext_noop
 
 from budgets.models import Worksheet
+from budgets.services.corrected_rules import check_rules
 from budgets.snapshot import Json, rows_of
 from budgets.snapshot.build import scope_of, stages_with_records
 from budgets.snapshot.findings import finding
@@ -29,7 +30,8 @@ def recheck(worksheet: Worksheet, snapshot: Json | None = None) -> list[Json]:
     if snapshot is None:
         assert worksheet.submission is not None
         snapshot = worksheet.submission.snapshot
-    found = [*_check_picks(worksheet, snapshot), *_check_scope(worksheet, snapshot)]
+    checks = (check_rules, _check_picks, _check_scope)
+    found = [each for check in checks for each in check(worksheet, snapshot)]
     return [each for place, each in enumerate(found) if each not in found[:place]]
 
 

@@ -1,6 +1,5 @@
 """Checks that frozen results are intact, and that today's engine still gives them."""
 
-import json
 import math
 from collections.abc import Iterator
 
@@ -29,7 +28,7 @@ def _faults(submission: Submission) -> Iterator[str]:
     if sha256(content.text) != content.sha256:
         yield "the frozen results do not match their hash"
         return
-    snapshot = json.loads(content.text)
+    snapshot = submission.snapshot
     for _stage, row in rows_of(snapshot):
         yield from _recompute(row, submission.engine_version)
     if {each.record for each in submission.reliances.all()} != set(relied_on(snapshot)):

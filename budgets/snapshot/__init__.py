@@ -3,7 +3,7 @@
 A draft's snapshot is taken afresh for each page (`build.take_snapshot`). A submitted worksheet's
 is read back from its frozen text (`build.snapshot_of`). Pages, PDFs, exports and the API read
 nothing else. Labels are English source strings, translated when shown (`budgets.wording`).
-Typed and stated numbers are strings; dates are ISO 8601. Format 1:
+Typed and stated numbers are strings; dates are ISO 8601. Format 2:
 
     format, engine_version
     worksheet   id, number, reference, measured_on, place, ambient_temperature,
@@ -34,7 +34,7 @@ from typing import Any
 
 Json = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 2
 
 
 def rows_of(snapshot: Json) -> Iterator[tuple[Json, Json]]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_noop
 from budgets.engine.units import convert
 from budgets.models import Purpose
 from budgets.snapshot import Json, resources_of, rows_of
+from budgets.snapshot.deviations import check_deviations
 from budgets.snapshot.findings import finding
 from budgets.snapshot.statements import intermediate, is_at_point
 from laboratory.models import Part, Service
@@ -35,6 +36,7 @@ GROSS_FRACTION = Decimal("0.4")
 
 def check_worksheet(snapshot: Json) -> Iterator[Json]:
     yield from _check_dates(snapshot)
+    yield from check_deviations(snapshot)
     purpose = snapshot["procedure"]["purpose"]
     if purpose == Purpose.CALIBRATION:
         yield from _check_calibration(snapshot)
@@ -116,24 +118,10 @@ def _check_row(stage: Json, row: Json) -> Iterator[Json]:
             yield finding("off-point", template, level="warning", **figures)
 
     stated = row["statements"][-1]
-    if stated["below_limit"]:
-        yield from _check_not_negative(stage, row)
     if stage["part"] == Part.MATERIAL and stage["unit"] == "pH":
         yield from _check_unknown_is_no_buffer(stage, row["result"])
     elif stated["is_error"]:
         yield from _check_error_is_plausible(stage, stated)
-
-
-def _check_not_negative(stage: Json, row: Json) -> Iterator[Json]:
-    """With the tare and the gross swapped, "< LQ" would hide any content at all."""
-    value, expanded = row["result"]["value"], row["result"]["expanded_uncertainty"]
-    limit = convert(Decimal(row["statements"][-1]["below_limit"]), row["unit"], stage["unit"])
-    if value < -max(expanded, float(limit)):
-        template = gettext_noop(
-            "The result, %(value)s %(unit)s, lies too far below zero to be taken as under the "
-            "quantification limit. Check the readings and any blank."
-        )
-        yield finding("far-below-zero", template, level="warning", value=value, unit=stage["unit"])
 
 
 def _check_error_is_plausible(stage: Json, stated: Json) -> Iterator[Json]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from budgets.methods.evaluation import evaluate
+from budgets.methods.request import MODEL_VERSION
 from budgets.models import Procedure
 from budgets.snapshot import Json
 from budgets.snapshot.resources import text
@@ -21,6 +22,7 @@ def request_for(procedure: Procedure, method: str, data: Json) -> Json:
         "coverage_probability": text(procedure.coverage_probability),
         "rounding": procedure.rounding,
         "significant_digits": procedure.significant_digits,
+        "model_version": MODEL_VERSION,
     }
     if procedure.coverage_factor:
         request["coverage_factor"] = text(procedure.coverage_factor)

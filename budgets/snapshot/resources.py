@@ -8,12 +8,14 @@ from decimal import Decimal
 from django.db.models import Max
 from django.utils.translation import gettext_noop
 
-from budgets.engine.units import compatible, convert
+from budgets.engine.quantities import measures
+from budgets.engine.units import convert
 from budgets.methods.entry import Field
 from budgets.models import Pick, Solution
 from budgets.snapshot import Json, resources_of, rows_of
 from budgets.snapshot.findings import finding
-from instruments.models import Certificate, Instrument, ReagentLot, ReferenceLot
+from instruments.models import Certificate, Instrument, InstrumentKind, ReagentLot, ReferenceLot
+from instruments.performance import acceptance_limit
 from instruments.validity import (
     Problem,
     instrument_problems,
@@ -55,7 +57,7 @@ def function_unit(instrument: Instrument, unit: str) -> str | None:
     """The unit of the instrument's function that measures in `unit`, if it has one."""
     if not unit:
         return instrument.unit
-    return next((own for own in instrument.functions_by_unit() if compatible(own, unit)), None)
+    return next((own for own in instrument.functions_by_unit() if measures(own, unit)), None)
 
 
 def resolution_at(instrument: Instrument, value: Decimal, unit: str) -> Decimal | None:
@@ -102,6 +104,22 @@ def _overdue_check(instrument: Instrument, day: date) -> list[Json]:
     return [finding("check-overdue", template, level="note", name=instrument.code, day=due)]
 
 
+def _beyond_acceptance(instrument: Instrument, certificate: Certificate, unit: str) -> list[Json]:
+    """A warning, not an error: the budget corrects for the error, but the lab set that limit."""
+    limit = acceptance_limit(instrument, unit)
+    points = certificate.points_by_unit().get(unit, [])
+    worst = max(points, key=lambda point: point.largest_error, default=None)
+    if limit is None or worst is None or worst.largest_error <= limit:
+        return []
+    template = gettext_noop(
+        "Certificate %(number)s of %(name)s gives |error| + U = %(error)s %(unit)s at %(point)s, "
+        "beyond the acceptance limit of %(limit)s. Use another instrument, or justify this one."
+    )
+    names = {"number": certificate.number, "name": instrument.code, "unit": unit}
+    figures = {"error": worst.largest_error, "point": worst.value, "limit": limit}
+    return [finding("beyond-acceptance-limit", template, level="warning", **names, **figures)]
+
+
 def _from_problems(problems: list[Problem]) -> list[Json]:
     return [finding(each.code, each.template, level="error", **each.params) for each in problems]
 
@@ -140,6 +158,10 @@ def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) 
         figures |= {name: text(convert(value, own_unit, unit)) for name, value in known.items()}
     if certificate:
         figures |= {"points": _points(certificate, unit), "treatment": treatment}
+        if instrument.interpolate_uncertainty:
+            figures["interpolate_uncertainty"] = True
+        if instrument.kind == InstrumentKind.BURETTE:
+            figures["set_to_zero"] = True
     if not certificate or treatment != "worst-case":
         figures.pop("ignore_below", None)
 
@@ -155,20 +177,23 @@ def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) 
         valid_until=certificate.due_on.isoformat() if certificate else None,
         certificate=_describe_certificate(certificate) if certificate else None,
     )
-    return Resource(description, figures, findings, instrument, _overdue_check(instrument, day))
+    notes = _overdue_check(instrument, day)
+    if certificate and own_unit:
+        notes += _beyond_acceptance(instrument, certificate, own_unit)
+    return Resource(description, figures, findings, instrument, notes)
 
 
 def _certificate_for(instrument: Instrument, unit: str, day: date) -> Certificate | None:
     """The last one for that quantity, even if overdue: a draft still computes, but is blocked."""
     units = {own for each in instrument.certificates.all() for own in each.points_by_unit()}
-    found = [last_calibration(instrument, day, own) for own in units if compatible(own, unit)]
+    found = [last_calibration(instrument, day, own) for own in units if measures(own, unit)]
     return max(filter(None, found), key=lambda each: (each.calibrated_on, each.pk), default=None)
 
 
 def _points(certificate: Certificate, unit: str) -> list[Json]:
     points = []
     for point in certificate.points.all():
-        if not compatible(point.unit, unit):
+        if not measures(point.unit, unit):
             continue
         figures = {
             name: text(convert(getattr(point, name), point.unit, unit))
@@ -215,7 +240,7 @@ def _reagent(lot: ReagentLot, day: date) -> Resource:
 def _material(lot: ReferenceLot, slot: Field, day: date) -> Resource:
     findings = _from_problems(lot_problems(lot, day))
     unit = slot.unit or lot.unit
-    if not compatible(lot.unit, unit):
+    if not measures(lot.unit, unit):
         findings.append(_wrong_unit(str(lot), unit))
         unit = lot.unit
     figures = {

@@ -11,8 +11,10 @@ from budgets.methods.entry import PICKED_KINDS, TYPED_KINDS, Field, Form
 from budgets.methods.registry import METHODS
 from budgets.models import Device, Measurement, Reading, Sample, Stage, Worksheet
 from budgets.snapshot import Json
+from budgets.snapshot.alarms import check_limit, is_false_alarm
 from budgets.snapshot.evaluating import Evaluator, request_for
 from budgets.snapshot.findings import finding, from_engine
+from budgets.snapshot.quantification import with_reference_volume
 from budgets.snapshot.requests import build_data, counted
 from budgets.snapshot.resources import Resource, resource_of, text
 from budgets.snapshot.statements import LimitInAnotherUnit, Stating
@@ -167,7 +169,10 @@ class StageSnapshot:
             return {}
         self._note(built.warnings, row)
         procedure = self.worksheet.procedure
-        request, result = self.evaluator(request_for(procedure, self.method.name, built.data))
+        pipette = self.resources.get("pipette")
+        picked = pipette.description if pipette else None
+        data = with_reference_volume(built.data, self.stage.definition, picked)
+        request, result = self.evaluator(request_for(procedure, self.method.name, data))
         for message in result.get("errors") or result["findings"]:
             path = built.field_at(message["path"])
             found = from_engine(message)
@@ -181,15 +186,20 @@ class StageSnapshot:
     def _statements(self, row: Measurement, stage: Json, described: Json) -> list[Json]:
         item = row.sample or self.device
         stating = Stating(self.worksheet.procedure, self.scope, stage)
+        specification = item.specification if item else None
         try:
-            statements = stating.statements(described, item.specification if item else None)
+            statements = stating.statements(described, specification)
         except LimitInAnotherUnit as error:
             self._note([error.finding], row)
+            specification = None
             statements = stating.statements(described, None)
-        if statements[0]["below_limit"]:
-            # Near zero U always exceeds the value, and "< LQ" states neither: a false alarm.
-            alarm = ("uncertainty-exceeds-value", row.pk)
-            self.findings = [f for f in self.findings if (f["code"], f["row"]) != alarm]
+        stated = described | {"statements": statements}
+        self.findings = [
+            found
+            for found in self.findings
+            if found["row"] != row.pk or not is_false_alarm(found, stated, stating, specification)
+        ]
+        self._note(list(check_limit(stated, stating)), row)
         return statements
 
 

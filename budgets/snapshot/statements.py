@@ -13,18 +13,19 @@ raised_from           U as it would have been printed, where it was raised to th
 conformity            null, or what `laboratory.services.conformity.judge` gives
 """
 
-import math
 from dataclasses import dataclass
-from decimal import ROUND_UP, Context, Decimal
+from decimal import Decimal
 
 from django.utils.translation import gettext_noop
 
 from budgets.engine.coverage import whole_dof
+from budgets.engine.quantities import measures
 from budgets.engine.rounding import report, round_like
-from budgets.engine.units import compatible, convert
+from budgets.engine.units import convert
 from budgets.models import Procedure, Purpose
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
+from budgets.snapshot.quantification import for_sample, scope_limits
 from budgets.snapshot.resources import text
 from laboratory.models import Part, Specification
 from laboratory.services.conformity import find_limit, judge
@@ -58,17 +59,27 @@ class Stating:
             judged["is_error"] = True
             for symbol in ("reference", "indication"):
                 judged[symbol] = self._rounded_like(row, symbol, judged["expanded_uncertainty"])
-        if specification:
+        if specification and not self.is_impossible(row):
             judged["conformity"] = self._conformity(judged, quantity, specification)
         return stated
 
     def holds(self, row: Json) -> bool:
         """Whether a row that was stated as accredited would still be, with the same U."""
         if not self.stage["part"]:
-            return self._is_accredited_test()
+            stated = row["statements"][-1]
+            least = self._in_row_unit(row, self._limit(row, self._scope_limits()) or Decimal(0))
+            is_quantified = not least or Decimal(stated["below_limit"] or stated["value"]) >= least
+            return self._is_accredited_test() and is_quantified
         cmc = self._cmc(row)
         stated = [Decimal(each["expanded_uncertainty"]) for each in row["statements"]]
         return cmc is not None and min(stated) >= self._in_row_unit(row, cmc)
+
+    def is_impossible(self, row: Json) -> bool:
+        """Too far below zero to be the scatter of a sample that holds nothing."""
+        result = row["result"]
+        if all(found["code"] != "far-below-zero" for found in result["findings"]):
+            return False
+        return result["value"] < -(self._quantification_limit(row) or 0)
 
     def _cmc(self, row: Json) -> Decimal | None:
         part, result = self.stage["part"], row["result"]
@@ -139,22 +150,28 @@ class Stating:
             "raised_from": raised_from,
             "conformity": None,
         }
-        limit = self._quantification_limit(row)
-        if limit and _exact(quantity["value"]) < limit:
-            below_limit = text(self._in_row_unit(row, limit))
-            statement |= {"value": None, "expanded_uncertainty": None, "below_limit": below_limit}
+        if limit := self._quantification_limit(row):
+            statement |= _against_limit(value, reported["value"], self._in_row_unit(row, limit))
         return statement
 
     def _quantification_limit(self, row: Json) -> Decimal | None:
-        """A sample diluted tenfold is quantified only from ten times the procedure's limit."""
-        limit = self.procedure.quantification_limit
-        if self.procedure.purpose != Purpose.TEST or not limit:
+        """The lab may state no figure below its own limit, nor below its scope's."""
+        return self._limit(row, [self.procedure.quantification_limit, *self._scope_limits()])
+
+    def _limit(self, row: Json, limits: list[Decimal | None]) -> Decimal | None:
+        limit = max(filter(None, limits), default=None)
+        if self.procedure.purpose != Purpose.TEST or limit is None:
             return None
-        steps = row["request"]["data"].get("dilutions", [])
-        flasks = math.prod(Decimal(step["flask"]["volume"]) for step in steps)
-        pipettes = math.prod(Decimal(step["pipette"]["volume"]) for step in steps)
-        digits = len(limit.as_tuple().digits) + 2
-        return Context(digits, ROUND_UP).divide(limit * flasks, pipettes) if steps else limit
+        return for_sample(limit, row["request"]["data"])
+
+    def _scope_limits(self) -> list[Decimal | None]:
+        tests = self.scope.tests_of(self.procedure.code) if self.scope else []
+        return scope_limits(tests, self.stage["unit"])
+
+    @property
+    def has_foreign_scope_limit(self) -> bool:
+        """The scope's LQ is in a unit that the results cannot be compared with."""
+        return None in self._scope_limits()
 
     def _coverage(self, quantity: Json) -> str:
         if quantity.get("coverage_interval") == Procedure.Interval.MONTE_CARLO:
@@ -162,7 +179,8 @@ class Stating:
         return "fixed" if self.procedure.coverage_factor else "t"
 
     def _is_accredited_test(self) -> bool:
-        return bool(self.scope and self.scope.covers_test(self.procedure.code))
+        covers = bool(self.scope and self.scope.covers_test(self.procedure.code))
+        return covers and not self.has_foreign_scope_limit
 
     def _conformity(
         self, stated: Json, quantity: Json, specification: Specification
@@ -171,8 +189,7 @@ class Stating:
         if limit is None:
             return None
         unit = limit.unit or self.stage["unit"]
-        # To the engine pH is a plain number, which a limit in % would convert to.
-        if not compatible(stated["unit"], unit) or (stated["unit"] == "pH" and unit == "%"):
+        if not measures(stated["unit"], unit):
             raise LimitInAnotherUnit(specification.name, unit, stated["unit"])
 
         def in_limits_unit(name: str) -> Decimal | None:
@@ -192,6 +209,16 @@ class Stating:
             below_limit=in_limits_unit("below_limit"),
         )
         return judgement | {"unit": unit}
+
+
+def _against_limit(value: float, printed: str, limit: Decimal) -> Json:
+    exact = Decimal(f"{value:.12g}")
+    if exact < limit:
+        return {"value": None, "expanded_uncertainty": None, "below_limit": text(limit)}
+    if Decimal(printed) < limit:
+        # Rounded to a coarse U, a quantified result would read as one under the limit.
+        return {"value": text(exact.quantize(limit.normalize()))}
+    return {}
 
 
 # How far a source's own error, or a decade's nearest step, may take it from the nominal point.

@@ -14,6 +14,7 @@ from budgets.engine.coverage import whole_dof
 from budgets.models.procedures import in_readers_language
 from budgets.pictures import bars, fishbone, plots
 from budgets.snapshot import Json
+from budgets.snapshot.deviations import deviations_in
 from instruments.models import InstrumentKind
 from laboratory.numbers import format_figure, format_number
 from laboratory.services import conformity
@@ -36,6 +37,7 @@ for function in (
     wording.stated_result,
     wording.stated_figures,
     wording.percent,
+    deviations_in,
     cells.moment,
     cells.stage_groups,
     cells.by_column,

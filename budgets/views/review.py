@@ -22,6 +22,7 @@ from laboratory.access import BENCH, MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused, Stale
 from laboratory.models import Accreditation
 from laboratory.pages import form_page, posted
+from laboratory.services.conformity import Outcome
 from laboratory.services.people import confirm_password
 
 
@@ -49,6 +50,8 @@ def review_page(
         stage | {"rows": [row | {"precedent": usual.get(row["id"])} for row in stage["rows"]]}
         for stage in snapshot["stages"]
     ]
+    for stage in stages:
+        stage["is_open"] = not stage["has_points"] or _needs_a_look(stage, snapshot)
     page = context.selection(snapshot, request.GET.get("row")) | {
         "worksheet": worksheet,
         "snapshot": snapshot,
@@ -69,6 +72,20 @@ def review_page(
         "simulation_form": SimulationForm(),
     }
     return render(request, "budgets/review.html", page)
+
+
+def _needs_a_look(stage: Json, snapshot: Json) -> bool:
+    """A long table of points is folded away unless something in it bears on the decision."""
+    found = [each for each in snapshot["findings"] if each["stage"] == stage["id"]]
+    stated = [each for row in stage["rows"] for each in row["statements"]]
+    outcomes = {each["conformity"]["outcome"] for each in stated if each["conformity"]}
+    return (
+        any(each["level"] != "note" for each in found)
+        or bool(outcomes - {Outcome.PASS})
+        or len({each["in_scope"] for each in stated}) > 1
+        or any(row["left_out_reason"] for row in stage["rows"])
+        or any(row["precedent"] and row["precedent"].is_unusual for row in stage["rows"])
+    )
 
 
 def _changes_since_last_time(worksheet: Worksheet) -> list[Difference] | None:

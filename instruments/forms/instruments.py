@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments.forms.grid import RowForm, unit_choice
+from instruments.kinds import CALIBRATED_OVER_DECADES
 from instruments.models import (
     Instrument,
     InstrumentFunction,
@@ -20,8 +21,9 @@ from laboratory.models import User
 IDENTITY = ("code", "description", "make", "model", "serial_number", "location")
 SCALE = ("unit", "nominal_volume", "range_from", "range_to")
 SOURCES = ("resolution", "tolerance", "eccentricity", "drift", "standard_uncertainty")
-CONTROL = ("acceptance_limit", "ignore_below", "check_interval_days", "needs_certificate")
-FOR_EVERY_KIND = (*IDENTITY, "unit", "check_interval_days", "needs_certificate")
+CERTIFICATE = ("needs_certificate", "interpolate_uncertainty")
+CONTROL = ("acceptance_limit", "ignore_below", "check_interval_days", *CERTIFICATE)
+FOR_EVERY_KIND = (*IDENTITY, "unit", "check_interval_days", *CERTIFICATE)
 
 
 def reason_field(**options: Any) -> forms.CharField:
@@ -39,6 +41,11 @@ def change_reason_field() -> forms.CharField:
 
 class InstrumentForm(ModelForm):
     reason = reason_field(label=_("Reason for the change"), required=False)
+    interpolate_uncertainty = forms.BooleanField(
+        label=_("Interpolate U between the certificate's points"),
+        help_text=_("Otherwise the larger U of the two neighbouring points is taken."),
+        required=False,
+    )
 
     class Meta:
         model = Instrument
@@ -67,12 +74,14 @@ class InstrumentForm(ModelForm):
                 del self.fields[name]
         if "nominal_volume" in self.fields:
             self.fields["nominal_volume"].required = True
+            del self.fields["interpolate_uncertainty"]
         if profile.units:
             self.fields["unit"] = unit_choice(
                 profile.units, help_text=self.fields["unit"].help_text
             )
         if not self.instance.pk:
             del self.fields["reason"]
+            self.initial["interpolate_uncertainty"] = self.instance.kind in CALIBRATED_OVER_DECADES
 
     def sections(self) -> list[tuple[Any, list[forms.BoundField]]]:
         groups = [

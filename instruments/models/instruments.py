@@ -69,6 +69,10 @@ class Instrument(Figures):
         _("nominal volume"), null=True, blank=True, validators=[positive]
     )
     needs_certificate = models.BooleanField(_("needs a calibration certificate"), default=True)
+    # Left empty, a new instrument takes what is usual for its kind. One stored empty does not.
+    interpolate_uncertainty = models.BooleanField(
+        _("interpolate U between the certificate's points"), null=True, blank=True
+    )
     check_interval_days = models.PositiveSmallIntegerField(
         _("days between intermediate checks"),
         null=True,

@@ -3,6 +3,7 @@ from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
+from instruments.kinds import CALIBRATED_OVER_DECADES
 from instruments.models import (
     CertificatePoint,
     Instrument,
@@ -49,6 +50,8 @@ def save_instrument(
                 message = _("An instrument keeps its kind. Retire it and register another.")
                 raise Refused(message, code="kind-is-fixed", field="kind")
             instrument.state = stored.state
+        elif instrument.interpolate_uncertainty is None:
+            instrument.interpolate_uncertainty = instrument.kind in CALIBRATED_OVER_DECADES
         old_functions = list(stored.functions.all()) if stored else []
         old_ranges = list(stored.ranges.all()) if stored else []
         functions = old_functions if functions is None else functions

@@ -66,4 +66,7 @@ class Scope:
         return max(cmcs, default=None)
 
     def covers_test(self, procedure_code: str) -> bool:
-        return any(test.procedure_code == procedure_code for test in self.tests)
+        return bool(self.tests_of(procedure_code))
+
+    def tests_of(self, procedure_code: str) -> list[AccreditedTest]:
+        return [test for test in self.tests if test.procedure_code == procedure_code]

@@ -52,6 +52,7 @@ def draw_up(order: Order, signatory: User, imprint: Imprint) -> Draft:
     accreditation = None if standing.obstacles else standing.accreditation
     customer = Customer.objects.filter(result=order.results[0]).get()
     submissions = {result.submission_id: result.submission for result in order.results}
+    sample_ids = {result.sample_id for result in order.results}
     content = {
         "format": FORMAT,
         "kind": order.kind.value,
@@ -69,7 +70,7 @@ def draw_up(order: Order, signatory: User, imprint: Imprint) -> Draft:
         "accreditation": accreditation and _fields(accreditation, ("number", "activity")),
         "replaces": _replaced(order),
         "texts": _texts(order, is_accredited=bool(accreditation)),
-        "worksheets": [describe_worksheet(submission) for submission in submissions.values()],
+        "worksheets": [describe_worksheet(each, sample_ids) for each in submissions.values()],
     }
     if order.kind == Kind.TEST_REPORT:
         content["samples"] = describe_samples(order.results, order.with_budgets)

@@ -1,9 +1,12 @@
 """What test reports and certificates both take from a snapshot."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from django.utils.translation import gettext_noop
 
 from budgets.models import Submission
 from budgets.snapshot import rows_of
+from budgets.snapshot.deviations import deviations_for
 from reports.content import Json
 
 # The figures of a statement that are for the reviewer, not for the customer.
@@ -30,9 +33,11 @@ def without(record: Json, *names: str) -> Json:
     return {name: value for name, value in record.items() if name not in names}
 
 
-def describe_worksheet(submission: Submission) -> Json:
+def describe_worksheet(submission: Submission, sample_ids: Collection[int | None] = ()) -> Json:
+    """For a document that holds these samples."""
     snapshot = submission.snapshot
     heading = only(snapshot["worksheet"], HEADING)
+    heading["deviations"] = deviations_for(snapshot, sample_ids)
     samples = [row["sample"] for _stage, row in rows_of(snapshot) if row["sample"]]
     if len({sample["customer_id"] for sample in samples}) > 1:
         heading["reference"] = ""  # It may be another customer's order.
@@ -52,13 +57,29 @@ def describe_statement(statement: Json) -> Json:
 
 
 def deviations_of(snapshot: Json, stage: Json, row: Json) -> list[Json]:
-    return [
+    deviations = [
         only(found, ("code", "template", "params"))
         for found in snapshot["findings"]
         if found["deviation"]
         and found["stage"] in (None, stage["id"])
         and found["row"] in (None, row["id"])
     ]
+    is_unquantified = row["statements"][0]["below_limit"]
+    return [_without_value(each) for each in deviations] if is_unquantified else deviations
+
+
+def _without_value(deviation: Json) -> Json:
+    """Below the quantification limit, a reading would give the result away."""
+    params = deviation["params"]
+    if "value" not in params:
+        return deviation
+    if "label" in params:
+        template = gettext_noop(
+            "%(label)s: outside the calibrated range, %(low)s to %(high)s %(unit)s."
+        )
+    else:
+        template = gettext_noop("The response lies outside the calibration line.")
+    return deviation | {"template": template, "params": without(params, "value")}
 
 
 def budget_of(row: Json) -> Json | None:

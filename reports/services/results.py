@@ -73,10 +73,11 @@ def _is_unchanged(result: Result, earlier: CarriedResult) -> bool:
     content = document.content
     stated = next(each for each in entries_of(content) if each["id"] == earlier.result_id)
     heading = next(each for each in content["worksheets"] if each["id"] == result.worksheet_id)
+    sample_ids = set(document.results.values_list("sample", flat=True))
     then = [without(stated, "id"), without(heading, "sha256", "engine_version")]
     now = [
         without(describe_result(result, with_budget=bool(stated["budget"])), "id"),
-        without(describe_worksheet(result.submission), "sha256", "engine_version"),
+        without(describe_worksheet(result.submission, sample_ids), "sha256", "engine_version"),
     ]
     keeps_symbol = not document.is_accredited or is_in_scope(result)
     return keeps_symbol and canonical_json(then) == canonical_json(now)

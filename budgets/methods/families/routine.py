@@ -9,13 +9,12 @@ from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Quantity
 from budgets.engine.sources import mean, scatter
 from budgets.methods import fitting, forms
+from budgets.methods.aliquots import REFERENCE_VOLUME, Aliquot, aliquot_precision
 from budgets.methods.dilutions import Diluted, add_dilutions
 from budgets.methods.draft import Draft
 from budgets.methods.entry import Field, Form
 from budgets.methods.instruments import (
-    Glassware,
     Instrument,
-    Volumetric,
     add_glassware,
     add_reading,
 )
@@ -53,11 +52,9 @@ class Weighing(Data):
     gross: Reading
 
 
-class Solids(Volumetric):
+class Solids(Aliquot):
     replicates: Annotated[list[Weighing], pydantic.Field(min_length=1, max_length=MAX_READINGS)]
     balance: Instrument
-    pipette: Glassware
-    precision: NonNegative | None = None
 
 
 def build_solids(data: Solids, draft: Draft) -> Quantity:
@@ -73,7 +70,7 @@ def build_solids(data: Solids, draft: Draft) -> Quantity:
     draft.input("δm", gettext_noop("Agreement of the replicates"), 0.0, "g", scatter(residues))
     draft.show(residue=draft.define("m = m_1 - m_0 + δm", gettext_noop("Residue"), "g"))
     volume = add_glassware(draft, "V", forms.SAMPLE_VOLUME, data.pipette, data, "pipette")
-    equation = "c = 10^6*m/V" + precision_term(draft, data.precision, "mg/L")
+    equation = "c = 10^6*m/V" + aliquot_precision(draft, data, "mg/L")
     result = draft.define(equation, gettext_noop("Solids"), "mg/L")
 
     per_gram, centre = 1e6 / volume.value, mean(residues)
@@ -92,6 +89,7 @@ def solids_form(settings: Settings, setup: str) -> Form:
         forms.BALANCE,
         forms.glassware("pipette", forms.SAMPLE_VOLUME, "pipette", "flask"),
         forms.precision("mg/L"),
+        REFERENCE_VOLUME,
         *forms.EXPANSION,
     )
     return forms.make_form(fields, settings, "mg/L")
@@ -122,13 +120,16 @@ def build_colorimetry(data: Colorimetry, draft: Draft) -> Quantity:
     fitting.check_response(draft, line, data.readings, "readings")
     label = gettext_noop("Concentration read from the line")
     draft.define("c_0 = (y - a)/b", label, data.unit, "points")
-    equation = "c = c_0" + add_dilutions(draft, data, undo=True)
+    factors = add_dilutions(draft, data, undo=True)
     if data.stock:
         stock = add_positive_standard(draft, "s", _STOCK, data.stock, data.stock_unit, "stock")
         label = gettext_noop("Value assigned to the standard")
         draft.input("s_0", label, stock.value, data.stock_unit)
-        equation += "*s/s_0"
-    equation += precision_term(draft, data.precision, data.unit)
+        factors += "*s/s_0"
+    precision = precision_term(draft, data.precision, data.unit)
+    # The precision is that of the solution in the cuvette, so a dilution multiplies it.
+    is_multiplied = precision and data.dilutions and draft.shared.model_version > 1
+    equation = f"c = (c_0{precision}){factors}" if is_multiplied else f"c = c_0{factors}{precision}"
 
     draft.show_line(line, _CONCENTRATION, fitting.RESPONSE)
     residual_sd = draft.input("S", fitting.RESIDUAL_SD, line.residual_sd, "")

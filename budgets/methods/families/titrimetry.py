@@ -12,23 +12,23 @@ from budgets.engine.model import Input, Quantity
 from budgets.engine.problems import refusal
 from budgets.engine.sources import mean, scatter
 from budgets.methods import forms
+from budgets.methods.aliquots import REFERENCE_VOLUME, Aliquot, aliquot_precision
 from budgets.methods.chemistry import add_molar_mass
 from budgets.methods.draft import Draft
 from budgets.methods.entry import Field, Form
 from budgets.methods.instruments import (
-    Glassware,
     Instrument,
     Volumetric,
     add_glassware,
     add_mass,
-    add_volume,
+    add_titre,
+    as_burette,
 )
 from budgets.methods.method import Method, Settings
 from budgets.methods.request import Standard
 from budgets.methods.schema import (
     MAX_READINGS,
     Data,
-    NonNegative,
     Positive,
     Purity,
     Reading,
@@ -41,7 +41,6 @@ from budgets.methods.series import (
     check_outlier,
     floats,
     last_digit,
-    precision_term,
     read_series,
 )
 from budgets.methods.standards import add_positive_standard, add_purity
@@ -93,7 +92,7 @@ def _standardise(
     add_purity(draft, "P", data.purity)
     draft.input("z", forms.EQUIVALENTS, equivalents, "eq/mol")
     draft.show(molar_mass=add_molar_mass(draft, "M", formula, "formula"))
-    add_volume(draft, "V", _TITRE, data.burette, volume, data, "burette")
+    add_titre(draft, "V", _TITRE, data.burette, volume, data)
     label = gettext_noop("Agreement of the replicates")
     agreement = draft.input("r", label, mean(ratios), "", scatter(ratios))
     normality = draft.define("N = 1000*z*m*P/(M*V)*r", gettext_noop("Normality"), "eq/L")
@@ -117,12 +116,10 @@ def build_standardisation(data: Standardisation, draft: Draft) -> Quantity:
     return _standardise(draft, data, data.formula, data.equivalents)
 
 
-class Alkalinity(Volumetric):
+class Alkalinity(Aliquot):
     readings: Series
     titrant: Standard
     burette: Instrument
-    pipette: Glassware
-    precision: NonNegative | None = None
 
 
 class Titration(Alkalinity):
@@ -152,13 +149,8 @@ def _read_volumes(
 
 
 def _add_blank(draft: Draft, data: Titration) -> Input:
-    """A blank lies under any burette's first point, and a burette has no error at zero."""
     values = _read_volumes(draft, data.burette, data.blank or [], "blank")
-    burette = data.burette
-    if burette.points and burette.points[0].value > 0:
-        zero = burette.points[0].model_copy(update={"value": 0.0, "error": 0.0})
-        burette = burette.model_copy(update={"points": [zero, *burette.points]})
-    blank = add_volume(draft, "B", _BLANK, burette, mean(values), data, "burette")
+    blank = add_titre(draft, "B", _BLANK, as_burette(data.burette), mean(values), data)
     blank.sources += scatter(values)
     return blank
 
@@ -166,7 +158,7 @@ def _add_blank(draft: Draft, data: Titration) -> Input:
 def _titrate(draft: Draft, data: Alkalinity, label: str, mass: float, unit: str) -> Quantity:
     values = _read_volumes(draft, data.burette, data.readings, "readings")
     mean_titre = mean(values)
-    titre = add_volume(draft, "A", _TITRE, data.burette, mean_titre, data, "burette")
+    titre = add_titre(draft, "A", _TITRE, data.burette, mean_titre, data)
     titre.sources += scatter(values)
     net = "A"
     if isinstance(data, Titration) and data.blank:
@@ -175,7 +167,7 @@ def _titrate(draft: Draft, data: Alkalinity, label: str, mass: float, unit: str)
     titrant = add_positive_standard(draft, "N", _TITRANT, data.titrant, "eq/L", "titrant")
     sample = add_glassware(draft, "V", forms.SAMPLE_VOLUME, data.pipette, data, "pipette")
     draft.input("E", _EQUIVALENT_MASS, mass, "g/eq")
-    equation = f"c = 1000*E*{net}*N/V" + precision_term(draft, data.precision, unit)
+    equation = f"c = 1000*E*{net}*N/V" + aliquot_precision(draft, data, unit)
     result = draft.define(equation, label, unit)
 
     per_millilitre = 1000 * mass * titrant.value / sample.value
@@ -221,6 +213,7 @@ def _titration_fields(unit: str) -> list[Field]:
         replace(_BURETTE, at="readings"),
         forms.glassware("pipette", forms.PIPETTE, "pipette"),
         forms.precision(unit),
+        REFERENCE_VOLUME,
         *forms.EXPANSION,
     ]
 

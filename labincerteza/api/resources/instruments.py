@@ -65,7 +65,7 @@ class InstrumentSerializer(RecordShape):
         fields = (
             *("id", "kind", "code", "state", "description", "make", "model", "serial_number"),
             *("location", *FIGURES, "nominal_volume", "needs_certificate", "check_interval_days"),
-            *("functions", "ranges", "reason"),
+            *("interpolate_uncertainty", "functions", "ranges", "reason"),
         )
         # Whether the code is taken is the service's to say.
         extra_kwargs: Json = {"code": {"validators": []}}

@@ -33,6 +33,8 @@ export function chooseRow(id) {
 }
 
 sheet.addEventListener("click", (event) => {
+  // Under review, the budget is folded away until it is asked for.
+  if (event.target.closest('a[href="#budget"]')) sheet.querySelector(".whole")?.setAttribute("open", "");
   const row = event.target.closest("[data-choose]");
   if (row && !event.target.closest("a, select")) chooseRow(row.dataset.choose);
 });

@@ -1,0 +1,66 @@
+"""What a row's statements make of the engine's findings. False alarms teach people to click on."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.utils.translation import gettext_noop
+
+from budgets.engine.rounding import report
+from budgets.snapshot import Json
+from budgets.snapshot.findings import finding
+from budgets.snapshot.quantification import ASSUMED_VOLUME, is_volume_assumed
+from budgets.snapshot.statements import Stating
+from laboratory.models import Specification
+
+# Three readings fix a standard deviation only to within half of itself (GUM, table E.1).
+MATERIAL_WIDENING = Decimal("1.5")
+
+
+def is_false_alarm(
+    found: Json, row: Json, stating: Stating, specification: Specification | None
+) -> bool:
+    if found["code"] == "far-below-zero":
+        return not stating.is_impossible(row)
+    if found["code"] == "uncertainty-exceeds-value":
+        # Near zero U always exceeds the value, and "< LQ" states neither.
+        return bool(row["statements"][0]["below_limit"]) or stating.is_impossible(row)
+    if found["code"] == "monte-carlo-disagrees" and found["level"] == "note":
+        return not _simulation_matters(row, stating, specification)
+    return False
+
+
+def _simulation_matters(row: Json, stating: Stating, specification: Specification | None) -> bool:
+    """Whether its interval would give another verdict, or a U that is really another."""
+    result = row["result"]
+    low, high = result["monte_carlo"]["interval"]
+    wide = (high - low) / 2
+    simulated = row | {"result": result | {"expanded_uncertainty": wide}}
+    for stated, other in zip(
+        row["statements"], stating.statements(simulated, specification), strict=True
+    ):
+        if _outcome(stated) != _outcome(other):
+            return True
+    if not row["statements"][0]["value"]:
+        return False
+    printed = Decimal(result["reported"]["expanded_uncertainty"])
+    widened = Decimal(report(0, wide, 1)["expanded_uncertainty"])
+    return widened >= printed * MATERIAL_WIDENING
+
+
+def _outcome(statement: Json) -> str:
+    return statement["conformity"]["outcome"] if statement["conformity"] else ""
+
+
+def check_limit(row: Json, stating: Stating) -> Iterator[Json]:
+    if stating.has_foreign_scope_limit:
+        template = gettext_noop(
+            "The scope gives this test's LQ in a unit that cannot be compared with %(unit)s, so "
+            "the result is outside the scope. Correct the scope."
+        )
+        yield finding("scope-limit-unit", template, level="warning", unit=row["unit"])
+    if row["statements"][0]["below_limit"] and is_volume_assumed(row["request"]["data"]):
+        template = gettext_noop(
+            "The procedure does not say for which sample volume its LQ holds, so it was taken "
+            "as %(volume)s mL and the LQ was raised. State that volume in the procedure."
+        )
+        yield finding("limit-volume-assumed", template, level="warning", volume=ASSUMED_VOLUME)

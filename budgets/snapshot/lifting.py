@@ -1,0 +1,20 @@
+"""Reads a frozen snapshot of any format as one of today's. The stored text never changes."""
+
+import json
+
+from budgets.snapshot import FORMAT, Json
+
+
+def read_snapshot(text: str) -> Json:
+    snapshot = json.loads(text)
+    if snapshot["format"] == 1:
+        _from_format_1(snapshot)
+    snapshot["format"] = FORMAT
+    return snapshot
+
+
+def _from_format_1(snapshot: Json) -> None:
+    for stage in snapshot["stages"]:
+        for row in stage["rows"]:
+            if row["request"]:
+                row["request"]["model_version"] = 1
