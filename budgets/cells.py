@@ -2,14 +2,29 @@
 
 from datetime import datetime
 from itertools import groupby
+from typing import TypedDict
 
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from budgets.snapshot import Json
+from budgets.snapshot.format import FieldData, InputData, ReadingData, StageData
 from budgets.wording import group_label
 from laboratory.numbers import AmbiguousNumber, NumberError, format_number, parse_number
+
+
+class Shown(TypedDict):
+    """A cell, for the page and its script."""
+
+    id: str
+    number: int
+    # As typed, and as it was understood.
+    text: str
+    shown: str
+    title: str
+    left_out: str
+    error: str
+    choices: list[str]
 
 
 def cell_id(stage_id: int, row_id: int | None, path: str, position: int) -> str:
@@ -20,47 +35,45 @@ def moment(text: str) -> str:
     return date_format(timezone.localtime(datetime.fromisoformat(text)), "SHORT_DATETIME_FORMAT")
 
 
-def cells_of(entry: Json, stage_id: int, row_id: int | None) -> list[Json]:
+def cells_of(entry: InputData, stage_id: int, row_id: int | None) -> list[Shown]:
     readings = {reading["position"]: reading for reading in entry["readings"]}
     return [
-        {"id": cell_id(stage_id, row_id, entry["path"], position), "number": position + 1}
-        | _appearance(readings.get(position))
-        for position in range(entry["length"])
+        _cell(cell_id(stage_id, row_id, entry["path"], at), at + 1, readings.get(at))
+        for at in range(entry["length"])
     ]
 
 
-def _appearance(reading: Json | None) -> Json:
-    """`text` is as typed; `shown` is the number as it was understood."""
-    blank: Json = {"text": "", "shown": "", "title": "", "error": "", "choices": []}
+def _cell(id: str, number: int, reading: ReadingData | None) -> Shown:
+    cell = Shown(
+        id=id, number=number, text="", shown="", title="", left_out="", error="", choices=[]
+    )
     if reading is None:
-        return blank
+        return cell
     text, value = reading["text"], reading["value"]
-    cell = blank | {
-        "text": text,
-        "shown": text if value is None else format_number(value),
-        "title": f"“{text}” · {reading['by']} · {moment(reading['at'])}" if reading["by"] else "",
-        "left_out": reading["left_out_reason"],
-    }
+    cell["text"], cell["shown"] = text, text if value is None else format_number(value)
+    cell["left_out"] = reading["left_out_reason"]
+    if reading["by"]:
+        cell["title"] = f"“{text}” · {reading['by']} · {moment(reading['at'])}"
     if text and value is None and not reading["left_out_reason"]:
-        cell |= _why_not_understood(text)
+        cell["error"], cell["choices"] = _why_not_understood(text)
     return cell
 
 
-def _why_not_understood(text: str) -> Json:
+def _why_not_understood(text: str) -> tuple[str, list[str]]:
+    """A message, and the numbers that it could be."""
     try:
         number = parse_number(text)
     except AmbiguousNumber as error:
-        return {"error": error.message, "choices": list(map(format_number, error.readings))}
+        return error.message, list(map(format_number, error.readings))
     except NumberError as error:
-        return {"error": error.message}
+        return error.message, []
     # It was ambiguous in the language in which it was typed.
-    message = _("Confirm “%(text)s” or type it again.") % {"text": text}
-    return {"error": message, "choices": [format_number(number)]}
+    return _("Confirm “%(text)s” or type it again.") % {"text": text}, [format_number(number)]
 
 
-def stage_groups(stage: Json) -> list[Json]:
+def stage_groups(stage: StageData) -> list[dict[str, object]]:
     """What all rows share, gathered by group: each buffer with its lot and its readings."""
-    entries = [*stage["picks"], *stage["inputs"]]
+    entries: list[FieldData] = [*stage["picks"], *stage["inputs"]]
     order = list(dict.fromkeys(["", *map(group_label, entries)]))
     entries.sort(key=lambda entry: order.index(group_label(entry)))
     groups = [(label, list(members)) for label, members in groupby(entries, group_label)]
@@ -70,11 +83,11 @@ def stage_groups(stage: Json) -> list[Json]:
     ]
 
 
-def _is_in_use(entry: Json) -> bool:
+def _is_in_use(entry: FieldData) -> bool:
     return bool(entry["required"] or entry.get("resource") or entry.get("readings"))
 
 
-def by_column(inputs: list[Json], stage: Json) -> dict[str, list[Json]]:
+def by_column(inputs: list[InputData], stage: StageData) -> dict[str, list[InputData]]:
     """A row's numbers stand before its replicates; those that replace the stage's, after."""
     shared = {entry["path"] for entry in stage["inputs"]}
     numbers = [entry for entry in inputs if entry["kind"] == "number"]
@@ -85,9 +98,9 @@ def by_column(inputs: list[Json], stage: Json) -> dict[str, list[Json]]:
     }
 
 
-def grid_columns(stage: Json) -> Json:
+def grid_columns(stage: StageData) -> dict[str, object]:
     first = stage["rows"][0]
     columns = by_column(first["inputs"], stage)
     # The replicates and the result are always there.
     count = len(columns["numbers"]) + len(columns["overrides"]) + bool(stage["row_units"]) + 2
-    return columns | {"count": count, "has_names": bool(first["sample"] or stage["part"])}
+    return {**columns, "count": count, "has_names": bool(first["sample"] or stage["part"])}

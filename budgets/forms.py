@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.models import Device, Procedure, Purpose, Sample, Worksheet
 from budgets.services.worksheets import HEADING
-from budgets.snapshot import Json
+from budgets.snapshot.gathering import Kind
 from instruments.models import Instrument, State
 from laboratory.forms import DateInput, ModelForm, NumberField, PasswordField
 from laboratory.models import Customer, Service, Specification
@@ -178,7 +178,7 @@ class ReviewForm(forms.Form):
     )
     password = PasswordField(label=_("Your password (needed to approve)"), required=False)
 
-    def __init__(self, *args: Any, warnings: list[Json], **kwargs: Any) -> None:
+    def __init__(self, *args: Any, warnings: list[Kind], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.warnings = warnings
         for warning in warnings:
@@ -190,7 +190,7 @@ class ReviewForm(forms.Form):
                 widget=forms.Textarea(attrs={"rows": 1}),
             )
 
-    def reason_fields(self) -> list[tuple[Json, forms.BoundField]]:
+    def reason_fields(self) -> list[tuple[Kind, forms.BoundField]]:
         return [(warning, self[f"reason-{warning['code']}"]) for warning in self.warnings]
 
     def reasons(self) -> dict[str, str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from budgets.engine.format import Errors
 from budgets.engine.messages import Message, gettext_noop
 
 EMPTY = gettext_noop("There is nothing to read. Give one request, or a list of them, as JSON.")
@@ -30,7 +31,7 @@ class UnreadableJSON(ValueError):
         self.message = message
         self.path = path
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Errors:
         """The shape of a refused request."""
         return {"errors": [{"path": self.path, "code": self.code, **self.message.as_json()}]}
 

@@ -8,6 +8,10 @@ from typing import Any
 from django.utils.formats import date_format
 from django.utils.translation import gettext, override
 
+from budgets.engine.format import BudgetRow, Worded
+from budgets.methods.entry import Field
+from budgets.snapshot import figure
+from budgets.snapshot.format import FieldName, Figures, RowData, Sentence, StageData
 from laboratory.numbers import format_figure, format_number
 
 
@@ -25,7 +29,7 @@ def translate_into(text: str, languages: Sequence[str]) -> str:
     return " / ".join(dict.fromkeys(wordings)) or translate(text)
 
 
-def freeze_param(value: Any) -> Any:
+def freeze_param(value: object) -> object:
     """Dates and typed numbers are tagged, so that they are later shown in the reader's format."""
     if isinstance(value, date):
         return {"date": value.isoformat()}
@@ -44,8 +48,8 @@ def _show(param: Any) -> str:
             return "; ".join(map(field_label, fields))
         case {"stated": statement}:
             return stated_result(statement)
-        case {"template": _}:
-            return sentence(param)
+        case {"template": template, "params": params}:
+            return sentence(Sentence(template=template, params=params))
         case list():
             return ", ".join(map(_show, param))
         case float():
@@ -55,22 +59,26 @@ def _show(param: Any) -> str:
     return str(param)
 
 
-def sentence(message: dict[str, Any]) -> str:
+def sentence(message: Sentence | Worded) -> str:
     """A finding or an error, from its `template` and `params`."""
     template = translate(message["template"])
     params = {name: _show(param) for name, param in message["params"].items()}
     return template % params if params else template
 
 
-def group_label(field: dict[str, Any]) -> str:
+def name_of(slot: Field) -> FieldName:
+    return {"label": slot.label, "group": slot.group, "group_number": slot.group_number}
+
+
+def group_label(field: FieldName) -> str:
     return f"{translate(field['group'])} {field['group_number'] or ''}".strip()
 
 
-def field_label(field: dict[str, Any]) -> str:
+def field_label(field: FieldName) -> str:
     return " · ".join(filter(None, [group_label(field), translate(field["label"])]))
 
 
-def source_label(row: dict[str, Any]) -> str:
+def source_label(row: BudgetRow) -> str:
     """A budget's row, named on its own."""
     quantity = translate(row["input_label"]) or row["input"]
     return " · ".join(dict.fromkeys(filter(None, [quantity, translate(row["name"])])))
@@ -86,12 +94,12 @@ def with_unit(number: str, unit: str) -> str:
     return f"pH {shown}" if unit == "pH" else f"{shown} {unit}".strip()
 
 
-def stage_label(stage: dict[str, Any]) -> str:
+def stage_label(stage: StageData) -> str:
     label = translate(stage["label"])
     return f"{label} ({gettext('after adjustment')})" if stage["after_adjustment"] else label
 
 
-def row_label(row: dict[str, Any], stage: dict[str, Any]) -> str:
+def row_label(row: RowData, stage: StageData) -> str:
     if row["nominal"] is not None:
         return with_unit(row["nominal"], row["unit"])
     if row["sample"]:
@@ -101,16 +109,16 @@ def row_label(row: dict[str, Any], stage: dict[str, Any]) -> str:
     return f"{label} {ids.index(row['id']) + 1}" if len(ids) > 1 else label
 
 
-def stated_figures(statement: dict[str, Any]) -> str:
+def stated_figures(statement: Figures) -> str:
     """In brackets where a unit follows them."""
     if statement["below_limit"]:
         return f"< {format_number(statement['below_limit'])}"
-    value, expanded = statement["value"], statement["expanded_uncertainty"]
+    value, expanded = figure(statement["value"]), figure(statement["expanded_uncertainty"])
     figures = f"{format_number(value)} ± {format_number(expanded)}"
     return figures if statement["unit"] in ("", "pH") else f"({figures})"
 
 
-def stated_result(statement: dict[str, Any]) -> str:
+def stated_result(statement: Figures) -> str:
     """Such as (113,6 ± 1,2) µS/cm, or < 5 mg/L."""
     unit = "" if statement["unit"] == "pH" else statement["unit"]
     return f"{stated_figures(statement)} {unit}".strip()

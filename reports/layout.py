@@ -4,86 +4,112 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import TypeVar
+
+from django.utils.safestring import SafeString
 
 from budgets.pictures import plots
+from budgets.snapshot.format import Stated
 from laboratory.canonical import canonical_json
 from laboratory.models import Part, Service
-from reports.content import Json, statements_of
+from reports.content import statements_of
+from reports.content.format import (
+    CertificateContent,
+    CertifiedRow,
+    CertifiedStage,
+    Content,
+    ReportContent,
+    ReportedSample,
+    Source,
+)
 from reports.content.parts import only
 
 CHART = {"width": 390, "height": 240}
 MOST_RESULTS_KEPT_TOGETHER = 11
 MOST_PERCENT = Decimal("99.9")
 
+Item = TypeVar("Item")
+# What only a template reads.
+Shown = dict[str, object]
 
-def lay_out(content: Json) -> Json:
+
+def lay_out(content: Content) -> Shown:
     statements = statements_of(content)
     worksheets = content["worksheets"]
     judgements = [each["conformity"] for each in statements if each["conformity"]]
-    shared = {
+    return {
+        **content,
         "references": _distinct(each["reference"] for each in worksheets if each["reference"]),
         "procedures": _distinct(worksheet["procedure"] for worksheet in worksheets),
         "rules": _distinct(
             only(each, ("specification", "rule", "guard_factor")) for each in judgements
         ),
         "is_raised": any(each["is_raised"] for each in statements),
+        **(_report(content) if "samples" in content else _certificate(content)),
     }
-    return content | shared | (_report(content) if "samples" in content else _certificate(content))
 
 
-def _distinct(items: Iterable) -> list:
+def _distinct(items: Iterable[Item]) -> list[Item]:
     return list({canonical_json(item): item for item in items}.values())
 
 
-def _report(content: Json) -> Json:
+def _report(content: ReportContent) -> Shown:
     worksheets = {worksheet["id"]: worksheet for worksheet in content["worksheets"]}
-    samples = [_sample(sample, worksheets) for sample in content["samples"]]
+    samples = content["samples"]
     results = [result for sample in samples for result in sample["results"]]
     quantified = [result for result in results if not result["statement"]["below_limit"]]
-    tests_by_coverage = defaultdict(list)
+    tests = defaultdict(list)
     for result in quantified:
-        tests_by_coverage[_coverage(result["statement"])].append(result["procedure"]["code"])
-    coverages = [
-        {"kind": kind, "percent": percent, "codes": _distinct(codes)}
-        for (kind, percent), codes in tests_by_coverage.items()
-    ]
+        code = worksheets[result["worksheet"]]["procedure"]["code"]
+        tests[_coverage(result["statement"])].append(code)
+    has_own_words = any(each["deviations"] for each in worksheets.values())
     return {
-        "samples": samples,
-        "coverages": coverages,
+        "samples": [_sample(sample, worksheets) for sample in samples],
+        "coverages": [
+            {"kind": kind, "percent": percent, "codes": _distinct(codes)}
+            for (kind, percent), codes in tests.items()
+        ],
         "places": _places(content["worksheets"]),
         "has_customer_data": any(sample["customer_data"] for sample in samples),
-        "shows_dof": any(coverage["kind"] == "t" for coverage in coverages),
+        "shows_dof": any(kind == "t" for kind, _percent in tests),
         "has_unquantified": len(quantified) < len(results),
         "has_budgets": any(result["budget"] for result in results),
-        "has_deviations": any(each["deviations"] for each in [*results, *worksheets.values()]),
+        "has_deviations": has_own_words or any(result["deviations"] for result in results),
     }
 
 
-def _places(worksheets: list[Json]) -> list[Json]:
+def _places(worksheets: list[Source]) -> list[Shown]:
     codes = defaultdict(list)
     for worksheet in worksheets:
         codes[worksheet["place"]].append(worksheet["procedure"]["code"])
     return [{"name": place, "codes": _distinct(codes[place])} for place in codes]
 
 
-def _sample(sample: Json, worksheets: dict[int, Json]) -> Json:
+def _sample(sample: ReportedSample, worksheets: dict[int, Source]) -> Shown:
     results = [
-        result | only(worksheets[result["worksheet"]], ("procedure", "measured_on"))
+        {
+            **result,
+            "procedure": worksheets[result["worksheet"]]["procedure"],
+            "measured_on": worksheets[result["worksheet"]]["measured_on"],
+            "deviations": _distinct(result["deviations"]),
+        }
         for result in sample["results"]
     ]
-    for result in results:
-        result["deviations"] = _distinct(result["deviations"])
-    judgements = filter(None, (result["statement"]["conformity"] for result in results))
-    specifications = _distinct(each["specification"] for each in judgements)
-    is_long = len(results) > MOST_RESULTS_KEPT_TOGETHER
-    return sample | {"results": results, "specifications": specifications, "is_long": is_long}
+    judgements = [result["statement"]["conformity"] for result in sample["results"]]
+    return {
+        **sample,
+        "results": results,
+        "specifications": _distinct(each["specification"] for each in judgements if each),
+        "is_long": len(results) > MOST_RESULTS_KEPT_TOGETHER,
+    }
 
 
-def _certificate(content: Json) -> Json:
+def _certificate(content: CertificateContent) -> Shown:
     stages = [_stage(stage, content["languages"]) for stage in content["stages"]]
     worksheet = content["worksheets"][0]
     coverages = dict.fromkeys(map(_coverage, statements_of(content)))
     standards = content["standards"]
+    rows = [row for stage in content["stages"] for row in stage["rows"]]
     return {
         "worksheet": worksheet,
         "service": dict(Service.choices).get(worksheet["procedure"]["service"]),
@@ -92,44 +118,47 @@ def _certificate(content: Json) -> Json:
         "instruments": [each for each in standards if each["kind"] == "instrument"],
         "materials": [each for each in standards if each["kind"] != "instrument"],
         "coverages": [{"kind": kind, "percent": percent} for kind, percent in coverages],
-        "has_budgets": any(row["budget"] for stage in stages for row in stage["rows"]),
-        "has_deviations": any(each["deviations"] for each in [worksheet, *stages]),
+        "has_budgets": any(row["budget"] for row in rows),
+        "has_deviations": bool(worksheet["deviations"]) or any(row["deviations"] for row in rows),
     }
 
 
-def _stage(stage: Json, languages: list[str]) -> Json:
-    rows = [
-        row | {"place": place, "value": row["statements"][0], "error": row["statements"][-1]}
+def _stage(stage: CertifiedStage, languages: list[str]) -> Shown:
+    rows: list[Shown] = [
+        {**row, "place": place, "value": row["statements"][0], "error": row["statements"][-1]}
         for place, row in enumerate(stage["rows"], 1)
     ]
-    units = _distinct(row["unit"] for row in rows)
-    is_judged = any(row["error"]["conformity"] for row in rows)
-    if stage["part"] == Part.MATERIAL:
-        fit = {"line": stage["line"], "intermediates": []}
-        chart = plots.calibration_line(fit, languages, **CHART)
-    else:
-        chart = plots.error_curve(stage, languages, **CHART)
-    return stage | {
+    units = _distinct(row["unit"] for row in stage["rows"])
+    is_judged = any(row["statements"][-1]["conformity"] for row in stage["rows"])
+    return {
+        **stage,
         "rows": rows,
         "shared_unit": units[0] if len(units) == 1 else "",
         "range": _distinct(stage["range"]),
         "is_judged": is_judged,
         "columns": 6 + (len(units) > 1) + 2 * is_judged,
-        "deviations": _deviations(rows),
-        "chart": chart,
+        "deviations": _deviations(stage["rows"], rows),
+        "chart": _chart(stage, languages),
     }
 
 
-def _deviations(rows: list[Json]) -> list[Json]:
+def _chart(stage: CertifiedStage, languages: list[str]) -> SafeString:
+    if stage["part"] == Part.MATERIAL:
+        return plots.line_chart(stage["line"], "", languages, **CHART)
+    errors = [(row["nominal"], row["statements"][-1]) for row in stage["rows"]]
+    return plots.error_chart(errors, stage["unit"], languages, **CHART)
+
+
+def _deviations(rows: list[CertifiedRow], shown: list[Shown]) -> list[Shown]:
     """Each once, with the points that it concerns; with none where it concerns them all."""
-    deviations = []
+    deviations: list[Shown] = []
     for deviation in _distinct(each for row in rows for each in row["deviations"]):
-        concerned = [row for row in rows if deviation in row["deviations"]]
-        deviations.append(deviation | {"rows": concerned if len(concerned) < len(rows) else []})
+        concerned = [shown[at] for at, row in enumerate(rows) if deviation in row["deviations"]]
+        deviations.append({**deviation, "rows": concerned if len(concerned) < len(rows) else []})
     return deviations
 
 
-def _coverage(statement: Json) -> tuple[str, str]:
+def _coverage(statement: Stated) -> tuple[str, str]:
     """How U was expanded, and the percentage that it covers. 95.45 % is "about 95 %"."""
     probability = float(statement["coverage_probability"])
     if statement["coverage"] == "fixed":

@@ -1,8 +1,7 @@
 """Issued documents. None ever changes: a replacement or a withdrawal is a record of its own."""
 
-import json
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from django.db import models
 from django.urls import reverse
@@ -13,6 +12,8 @@ from budgets.models import Result
 from instruments.models import Certificate
 from laboratory.models import Audited, Customer, StoredFile, User, record_key
 from laboratory.models.audit import AuditedQuerySet
+from reports.content.format import Content
+from reports.content.lifting import read_content
 
 
 class Kind(models.TextChoices):
@@ -126,9 +127,8 @@ class Document(Audited):
         return State.REPLACED if hasattr(self, "replacement") else State.VALID
 
     @cached_property
-    def content(self) -> dict[str, Any]:
-        """See `reports.content`."""
-        return json.loads(bytes(self.frozen.content))
+    def content(self) -> Content:
+        return read_content(bytes(self.frozen.content))
 
 
 class DocumentPart(Audited):

@@ -7,8 +7,8 @@ from django.utils import translation
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from reports.content import Json
 from reports.content.build import Draft
+from reports.content.format import Content
 from reports.dcc import dcc_xml
 from reports.layout import lay_out
 from reports.models import Kind
@@ -32,7 +32,7 @@ def print_document(draft: Draft) -> Files:
         attachments, dcc = [], None
         if number:
             attachments.append(Attached(f"{number}.json", draft.text.encode(), _("Results")))
-        if number and kind == Kind.CERTIFICATE:
+        if number and "stages" in content:
             dcc = dcc_xml(content)
             description = _("Digital calibration certificate (XML)")
             attachments.append(Attached(f"{number}.xml", dcc, description))
@@ -46,7 +46,7 @@ def print_document(draft: Draft) -> Files:
         return Files(render_pdf(TEMPLATES[kind], context, attachments), dcc)
 
 
-def _qr_code(content: Json) -> SafeString:
+def _qr_code(content: Content) -> SafeString:
     address = content["verification_url"]
     if not address:
         return SafeString("")

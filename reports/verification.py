@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from budgets.models import Result
 from laboratory.canonical import canonical_json, sha256
 from laboratory.models import Counter
-from reports.content import Json, entries_of
+from reports.content import entries_of, statements_in
+from reports.content.format import CertifiedRow, Content, ReportedResult
 from reports.content.parts import describe_statement
 from reports.content.samples import stage_and_row
 from reports.models import Document
@@ -36,20 +37,20 @@ def _faults(document: Document) -> Iterator[str]:
         yield "its frozen content, or a snapshot behind it, cannot be read"
 
 
-def _check_heading(document: Document, content: Json) -> Iterator[str]:
+def _check_heading(document: Document, content: Content) -> Iterator[str]:
     replaced = document.replaces.number if document.replaces else None
     pairs = {
         "number": (document.number, content["number"]),
         "kind": (document.kind, content["kind"]),
         "accreditation": (document.is_accredited, content["accreditation"] is not None),
-        "replaced document": (replaced, (content["replaces"] or {}).get("number")),
+        "replaced document": (replaced, content["replaces"] and content["replaces"]["number"]),
     }
     for name, (recorded, frozen) in pairs.items():
         if recorded != frozen:
             yield f"its {name} is not the one in its frozen content"
 
 
-def _check_results(document: Document, content: Json) -> Iterator[str]:
+def _check_results(document: Document, content: Content) -> Iterator[str]:
     results = with_snapshots(document.results.all())
     entries = {entry["id"]: entry for entry in entries_of(content)}
     if entries.keys() != {result.pk for result in results}:
@@ -63,9 +64,9 @@ def _check_results(document: Document, content: Json) -> Iterator[str]:
             yield f"it does not state {result.key} as it was approved"
 
 
-def _is_as_approved(entry: Json, result: Result) -> bool:
+def _is_as_approved(entry: ReportedResult | CertifiedRow, result: Result) -> bool:
     _stage, row = stage_and_row(result)
-    stated = entry.get("statements") or [entry["statement"]]
+    stated = statements_in(entry)
     approved = [describe_statement(each) for each in row["statements"][-len(stated) :]]
     return canonical_json(stated) == canonical_json(approved)
 

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from budgets.engine.coverage import student_factor
+from budgets.engine.format import Evaluation
 from budgets.engine.messages import Message, gettext_noop
 from budgets.engine.model import Input
 from budgets.engine.problems import Finding, note, warning
 from budgets.engine.propagation import Budget
-from budgets.engine.results import Json, Reporting
+from budgets.engine.results import Reporting
 
 # EA-4/02 S9.14: the rest, against one rectangular source.
 _DOMINANCE = 0.3
@@ -18,7 +19,7 @@ _FACTOR_TOLERANCE = 0.05
 _SECOND_ORDER_RISE = 1.05
 
 
-def check_budget(budget: Budget, result: Json, reporting: Reporting) -> Iterator[Finding]:
+def check_budget(budget: Budget, result: Evaluation, reporting: Reporting) -> Iterator[Finding]:
     if result["expanded_uncertainty"] == 0:
         template = gettext_noop(
             "The uncertainty comes out as zero, and no measurement is exact. Add the missing "
@@ -37,7 +38,7 @@ def check_budget(budget: Budget, result: Json, reporting: Reporting) -> Iterator
     yield from _fixed_factor(budget, reporting)
 
 
-def _dominant_rectangular(result: Json) -> Iterator[Finding]:
+def _dominant_rectangular(result: Evaluation) -> Iterator[Finding]:
     rectangular = [row for row in result["rows"] if row["distribution"] == "rectangular"]
     row = max(rectangular, key=lambda row: row["share"], default=None)
     # A share above one means that it is correlated with something that cancels it.

@@ -7,11 +7,12 @@ import numpy as np
 
 from budgets.engine.checks import brief
 from budgets.engine.coverage import student_factor
+from budgets.engine.format import Agreement, Simulated, Totals
 from budgets.engine.messages import gettext_noop
 from budgets.engine.montecarlo import Plan, Progress, Sample, Simulation, tolerance
 from budgets.engine.problems import Finding, note, warning
 from budgets.engine.propagation import Budget
-from budgets.engine.results import Json, Reporting, finite
+from budgets.engine.results import Reporting, finite
 
 # Enough to judge one significant digit, in the second run that draws no t.
 _CONTROL_TRIALS = 200_000
@@ -22,7 +23,7 @@ _TOLERABLE_NOISE = 0.05
 
 @dataclass(frozen=True)
 class _Verdict:
-    figures: Json
+    figures: Agreement
     # Whether it disagrees and is the wider, both by more than its own sampling noise.
     wider: bool
     half_width: float
@@ -38,7 +39,7 @@ def _compare(budget: Budget, sample: Sample, probability: float) -> _Verdict:
     noise = sample.noise(probability) + 1e-13 * abs(budget.quantity.value)
     half_width = (high - low) / 2
     wider = max(differences) > allowed + noise and half_width > expanded + noise / 2
-    figures = {
+    figures: Agreement = {
         "first_order_interval": first_order,
         "differences": differences,
         "tolerance": allowed,
@@ -49,7 +50,7 @@ def _compare(budget: Budget, sample: Sample, probability: float) -> _Verdict:
 
 def simulate(
     budget: Budget, plan: Plan, progress: Progress | None = None, *, judge: bool = True
-) -> tuple[Json, list[Finding]]:
+) -> tuple[Simulated, list[Finding]]:
     """The `monte_carlo` part of a result. `judge` asks whether first order may stand."""
     with np.errstate(all="ignore"):
         sample = Simulation(budget.model, budget.quantity).run(plan, progress)
@@ -58,7 +59,7 @@ def simulate(
             raise OverflowError
         verdict = _compare(budget, sample, plan.probability)
         mean, uncertainty = sample.mean, sample.standard_uncertainty
-        figures = {
+        figures: Simulated = {
             "trials": sample.trials,
             "seed": plan.seed,
             "adaptive": plan.trials is None,
@@ -122,7 +123,7 @@ def _disagreement(budget: Budget, plan: Plan, sample: Sample, verdict: _Verdict)
     return warning("monte-carlo-disagrees", template, wide=wide, first=first)
 
 
-def totals_from_interval(budget: Budget, figures: Json, reporting: Reporting) -> Json:
+def totals_from_interval(budget: Budget, figures: Simulated, reporting: Reporting) -> Totals:
     """U reaches the farther end of the interval, so a skewed one is never understated."""
     expanded = max(abs(end - budget.quantity.value) for end in figures["interval"])
     uncertainty = budget.standard_uncertainty or figures["standard_uncertainty"]

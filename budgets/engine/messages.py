@@ -1,11 +1,8 @@
 """Text that the engine writes in English and that pages show in the reader's language."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
-# Text and lists of text are translated where the catalogue knows them. Floats are shown
-# with the reader's decimal mark.
-Param = str | int | float | list[str]
+from budgets.engine.format import Param, Worded
 
 
 def gettext_noop(text: str) -> str:
@@ -37,5 +34,5 @@ class Message:
             return self.template
         return self.template % {name: plain(param) for name, param in self.params.items()}
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Worded:
         return {"message": str(self), "template": self.template, "params": self.params}

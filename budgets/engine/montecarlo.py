@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from budgets.engine.expressions import walk
+from budgets.engine.format import Histogram
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Model, Quantity
 from budgets.engine.problems import refusal
@@ -83,7 +84,7 @@ class Sample:
         inner = self.interval(probability - 2 * spread)
         return max(inner[0] - outer[0], outer[1] - inner[1]) / 2
 
-    def histogram(self, interval: Interval) -> dict[str, list[float]]:
+    def histogram(self, interval: Interval) -> Histogram:
         """Over the interval and half its width each side: the tails of a t would dwarf it."""
         margin = (interval[1] - interval[0]) / 2
         low = max(interval[0] - margin, self.values[0])

@@ -1,11 +1,9 @@
 """What the engine says besides figures: refusals and findings."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
 
+from budgets.engine.format import EngineFinding, Error, Level
 from budgets.engine.messages import Message, Param
-
-Level = Literal["note", "warning", "error"]
 
 
 def join_path(*parts: str | int) -> str:
@@ -18,7 +16,7 @@ class Problem:
     code: str
     message: Message
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Error:
         return {"path": self.path, "code": self.code, **self.message.as_json()}
 
 
@@ -53,7 +51,7 @@ class Finding:
     # Whether the work departs from the method, which the issued document must then state.
     deviation: bool = False
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> EngineFinding:
         return {
             "code": self.code,
             "level": self.level,

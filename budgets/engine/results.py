@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 from budgets.engine.coverage import student_factor
+from budgets.engine.format import BudgetRow, Json, Summary, Totals
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Derived, Input, Model
 from budgets.engine.propagation import Budget, Linearisation
 from budgets.engine.rounding import report
 from budgets.engine.sources import Source
 
-Json = dict[str, Any]
+__all__ = ["Json", "Reporting", "finite", "rows"]
 
 _COVARIANCE = gettext_noop("Covariance")
 _CORRELATED = gettext_noop("Correlated inputs")
@@ -25,12 +25,12 @@ class Reporting:
     rounding: str = "nearest"
     significant_digits: int = 2
 
-    def expand(self, budget: Budget) -> Json:
+    def expand(self, budget: Budget) -> Totals:
         """A budget's totals, without its rows."""
         factor = self.coverage_factor or student_factor(budget.dof, self.coverage_probability)
         return self.totals(budget, factor, factor * budget.standard_uncertainty)
 
-    def totals(self, budget: Budget, factor: float, expanded: float) -> Json:
+    def totals(self, budget: Budget, factor: float, expanded: float) -> Totals:
         if not math.isfinite(expanded):
             raise OverflowError
         value = budget.quantity.value + 0.0  # never -0.0
@@ -52,7 +52,7 @@ class Reporting:
             ),
         }
 
-    def summary(self, budget: Budget) -> Json:
+    def summary(self, budget: Budget) -> Summary:
         quantity = budget.quantity
         return {
             "symbol": quantity.symbol,
@@ -66,7 +66,7 @@ class Reporting:
             "ensembles": {x.symbol: x.ensemble for x in budget.sensitivities if x.ensemble},
         }
 
-    def steps(self, model: Model, first: Budget, final: Budget) -> list[Json]:
+    def steps(self, model: Model, first: Budget, final: Budget) -> list[Summary]:
         """Two tables: a quantity's own, then the result's, in which it is one row."""
         quantity = first.quantity
         assert isinstance(quantity, Derived)
@@ -89,26 +89,38 @@ def finite(number: float) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def rows(budget: Budget) -> list[Json]:
+def rows(budget: Budget) -> list[BudgetRow]:
     listed = [
         _row(item, source, sensitivity, budget.standard_uncertainty)
         for item, sensitivity in budget.sensitivities.items()
         for source in item.sources
     ]
     if budget.covariance_share:
-        covariance = {
-            "id": "covariance",
-            "input": "",
-            "input_label": _CORRELATED,
-            "name": _COVARIANCE,
-            "unit": "",
-            "share": budget.covariance_share,
-        }
-        listed.append({**dict.fromkeys(listed[0]), **covariance})
+        listed.append(
+            {
+                "id": "covariance",
+                "input": "",
+                "input_label": _CORRELATED,
+                "name": _COVARIANCE,
+                "type": None,
+                "distribution": None,
+                "estimate": None,
+                "divisor": None,
+                "standard_uncertainty": None,
+                "unit": "",
+                "sensitivity": None,
+                "contribution": None,
+                "share": budget.covariance_share,
+                "dof": None,
+                "replicates": None,
+                "origin": None,
+                "via": None,
+            }
+        )
     return listed
 
 
-def _row(item: Input, source: Source, sensitivity: float, total: float) -> Json:
+def _row(item: Input, source: Source, sensitivity: float, total: float) -> BudgetRow:
     uncertainty = source.standard_uncertainty
     contribution = abs(sensitivity) * uncertainty
     return {

@@ -2,6 +2,8 @@
 
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 
+from budgets.engine.format import Reported
+
 # Digits beyond these are float noise, which must not tip a tie or a rounding up.
 _UNCERTAINTY_DIGITS = 12
 _VALUE_DIGITS = 15
@@ -17,7 +19,7 @@ def report(
     *,
     rounding: str = "nearest",
     significant_digits: int = 2,
-) -> dict[str, str]:
+) -> Reported:
     uncertainty = _text(_round_uncertainty(expanded, rounding, significant_digits))
     return {
         "value": round_like(value, uncertainty, significant_digits),

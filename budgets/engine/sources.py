@@ -1,14 +1,14 @@
 """Sources of uncertainty (GUM 4.2 and 4.3)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from budgets.engine.format import Origin
 from budgets.engine.messages import gettext_noop
 
 Distribution = Literal["normal", "rectangular", "triangular", "arcsine"]
-Origin = Mapping[str, str]
 
 # From a half-width to a standard uncertainty.
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "arcsine": math.sqrt(2)}

@@ -6,7 +6,7 @@ from django.utils import translation
 from budgets.engine.units import compatible
 from budgets.methods.entry import Field, Form
 from budgets.snapshot.stages import row_fields, stage_fields
-from budgets.wording import field_label, translate
+from budgets.wording import field_label, name_of, translate
 from laboratory.tables import vocabulary
 from laboratory.tables.headers import UNITS, fold
 from laboratory.tables.vocabulary import Quantity
@@ -49,7 +49,7 @@ def quantities_of(form: Form) -> list[Quantity]:
 
 
 def _quantity(form: Form, slot: Field, is_shared: bool) -> Quantity:
-    label = translate(slot.label) if is_shared else field_label(vars(slot))
+    label = translate(slot.label) if is_shared else field_label(name_of(slot))
     names = frozenset(_in_each_language(slot.label))
     words: set[str] = set()
     if slot.kind == "series" or slot.scope == "row":

@@ -10,7 +10,7 @@ from budgets.engine.units import compatible, convert
 from budgets.methods.entry import Field
 from budgets.models import Measurement, Purpose, Sample, Stage
 from budgets.snapshot.stages import row_fields, stage_fields
-from budgets.wording import group_label
+from budgets.wording import group_label, name_of
 from laboratory.numbers import NumberError, format_number, parse_number
 from laboratory.tables.headers import fold, spell_unit
 
@@ -57,7 +57,7 @@ class Destinations:
     def _groups(self) -> list[Destination]:
         groups: dict[str, list[Field]] = {}
         for slot in stage_fields(self.form):
-            groups.setdefault(group_label(vars(slot)), []).append(slot)
+            groups.setdefault(group_label(name_of(slot)), []).append(slot)
         return [
             Destination(f"stage-{slots[0].path}", label or _("Shared by all rows"), tuple(slots))
             for label, slots in groups.items()

@@ -12,8 +12,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from budgets.engine.coverage import student_factor
+from budgets.engine.format import Summary
 from budgets.files.page import Formula, Page
-from budgets.snapshot import Json
 from budgets.wording import translate
 from laboratory.numbers import format_number
 
@@ -29,7 +29,7 @@ TYPED = ""
 
 
 class BudgetFormulas:
-    def __init__(self, page: Page, budget: Json) -> None:
+    def __init__(self, page: Page, budget: Summary) -> None:
         self.page = page
         self.budget = budget
         self.sources = [row for row in budget["rows"] if row["standard_uncertainty"] is not None]
@@ -78,8 +78,8 @@ class BudgetFormulas:
                     translate(source["name"]),
                     source["type"],
                 ),
-                _distribution(source["distribution"]),
-                *(source["estimate"], source["unit"], _divisor(source["divisor"])),
+                _distribution(source["distribution"] or ""),
+                *(source["estimate"], source["unit"], _divisor(source["divisor"] or 1)),
                 Formula(f"F{n}/H{n}"),
                 source["sensitivity"],
                 Formula(f"ABS(J{n}*I{n})"),
@@ -184,7 +184,7 @@ class BudgetFormulas:
         label = _("Expanded uncertainty") + " U = k·u_c"
         expanded = Formula(f"D{FACTOR}*D{COMBINED}")
         self._total(label, expanded, budget["expanded_uncertainty"], unit)
-        reported = {key: format_number(text) for key, text in budget["reported"].items()}
+        reported = {key: format_number(str(text)) for key, text in budget["reported"].items()}
         statement = "({value} ± {expanded_uncertainty}) {unit}, k = {coverage_factor}"
         page.line([f"{_('As reported')}: {statement.format(**reported, unit=unit)}"], bold=True)
 
@@ -195,7 +195,7 @@ class BudgetFormulas:
         self.page.line([label, "", "", ours, engine, agree, unit])
 
 
-def _factor(budget: Json, student: float) -> tuple[str, Formula | float]:
+def _factor(budget: Summary, student: float) -> tuple[str, Formula | float]:
     factor = budget["coverage_factor"]
     if budget["coverage_interval"] != "t":
         return _("Coverage factor k, from the Monte Carlo interval"), factor

@@ -5,13 +5,13 @@ import io
 import openpyxl
 from django.utils.translation import gettext as _
 
+from budgets.engine.format import Evaluation, Summary
 from budgets.files.formulas import BudgetFormulas
 from budgets.files.page import Page
-from budgets.snapshot import Json
 from budgets.wording import translate
 
 
-def budget_workbook(result: Json, title: str) -> bytes:
+def budget_workbook(result: Evaluation, title: str) -> bytes:
     """The measurand's budget on the first sheet, then each intermediate's, then the model."""
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -26,11 +26,11 @@ def budget_workbook(result: Json, title: str) -> bytes:
     return saved.getvalue()
 
 
-def _name(quantity: Json) -> str:
+def _name(quantity: Summary) -> str:
     return translate(quantity["label"]) or quantity["symbol"]
 
 
-def _write_budget(page: Page, budget: Json, title: str) -> None:
+def _write_budget(page: Page, budget: Summary, title: str) -> None:
     page.title(title)
     page.paragraph(f"{_('Uncertainty budget')}: {_name(budget)}")
     page.paragraph(
@@ -42,7 +42,7 @@ def _write_budget(page: Page, budget: Json, title: str) -> None:
     BudgetFormulas(page, budget).write()
 
 
-def _write_model(page: Page, result: Json, title: str) -> None:
+def _write_model(page: Page, result: Evaluation, title: str) -> None:
     page.title(title)
     page.paragraph(_("Engine version: %(version)s") % {"version": result["engine_version"]})
     if result["equations"]:

@@ -4,22 +4,29 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from budgets.engine.checks import brief
+from budgets.engine.format import OtherApproach
 from budgets.engine.messages import gettext_noop
 from budgets.engine.problems import Finding, note, warning
 from budgets.engine.propagation import Budget
-from budgets.engine.results import Json, Reporting
+from budgets.engine.results import Reporting
 
 _NOTABLE = 0.2
-_SHOWN = ("value", "standard_uncertainty", "expanded_uncertainty", "reported")
 
 
-def other_approach(name: str, own: Budget, other: Budget, reporting: Reporting) -> Json:
+def other_approach(name: str, own: Budget, other: Budget, reporting: Reporting) -> OtherApproach:
     totals = reporting.expand(other)
     causes = _causes(own, other)
     ratio = totals["coverage_factor"] / reporting.expand(own)["coverage_factor"]
     if abs(ratio - 1) > _NOTABLE / 2:
         causes.append(gettext_noop("Degrees of freedom"))
-    return {"approach": name, **{key: totals[key] for key in _SHOWN}, "causes": causes}
+    return {
+        "approach": name,
+        "value": totals["value"],
+        "standard_uncertainty": totals["standard_uncertainty"],
+        "expanded_uncertainty": totals["expanded_uncertainty"],
+        "reported": totals["reported"],
+        "causes": causes,
+    }
 
 
 def _variances(budget: Budget) -> dict[str, float]:
@@ -40,7 +47,7 @@ def _causes(own: Budget, other: Budget) -> list[str]:
     return [label for label in ranked if changes[label] > least]
 
 
-def check_approaches(expanded: float, other: Json) -> Iterator[Finding]:
+def check_approaches(expanded: float, other: OtherApproach) -> Iterator[Finding]:
     guide_is_chosen = other["approach"] == "gum"
     guide, gum = expanded, other["expanded_uncertainty"]
     if not guide_is_chosen:

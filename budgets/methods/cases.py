@@ -1,15 +1,15 @@
 """The reference cases that ship with the product, and how a result is held against one."""
 
 import json
+import math
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
-from budgets.engine.results import Json
+from budgets.engine.format import Evaluation, Json
 from budgets.methods.evaluation import evaluate
 
 GROUPS = ("methods", "routine", "published", "edge")
-_QUANTITIES = ("value", "standard_uncertainty", "dof", "coverage_factor", "expanded_uncertainty")
 _RELATIVE = {"value": 1e-6, "standard_uncertainty": 1e-6}
 _OTHERS_RELATIVE = 1e-4
 _AS_GOOD_AS_INFINITE = 1e5
@@ -55,31 +55,37 @@ def load_cases() -> list[Case]:
 
 def check_case(case: Case) -> list[Comparison]:
     result = evaluate(case.request)
-    paths = ", ".join(error["path"] for error in result.get("errors", []))
-    if "error" in case.content or "errors" in result:
-        wanted = case.content.get("error")
-        passed = bool(wanted and wanted in paths)
-        return [Comparison("error", None, wanted or "", paths, passed)]
+    wanted = case.content.get("error", "")
+    if "errors" in result:
+        paths = ", ".join(error["path"] for error in result["errors"])
+        return [Comparison("error", None, wanted, paths, bool(wanted and wanted in paths))]
+    if wanted:
+        return [Comparison("error", None, wanted, "", False)]
     comparisons = _figures(case, result)
     for key, text in case.content.get("reported", {}).items():
-        computed = result["reported"][key]
+        computed = result["reported"].get(key)
         comparisons.append(Comparison(f"reported.{key}", None, text, computed, computed == text))
     return comparisons + _findings(case, result) + _monte_carlo(case)
 
 
-def _figures(case: Case, result: Json) -> list[Comparison]:
+def _figures(case: Case, result: Evaluation) -> list[Comparison]:
     expected, published = case.content.get("expected", {}), case.content.get("published", {})
+    figures = {
+        "value": result["value"],
+        "standard_uncertainty": result["standard_uncertainty"],
+        "dof": result["dof"],
+        "coverage_factor": result["coverage_factor"],
+        "expanded_uncertainty": result["expanded_uncertainty"],
+    }
     return [
-        Comparison(
-            key, published.get(key), expected[key], result[key], _agrees(key, expected, result)
-        )
-        for key in _QUANTITIES
+        Comparison(key, published.get(key), expected[key], got, _agrees(key, expected, got))
+        for key, got in figures.items()
         if key in expected
     ]
 
 
-def _agrees(key: str, expected: Json, result: Json) -> bool:
-    wanted, computed = expected[key], result[key]
+def _agrees(key: str, expected: Json, computed: float | None) -> bool:
+    wanted = expected[key]
     if wanted is None or computed is None:
         return computed is None and (wanted is None or wanted > _AS_GOOD_AS_INFINITE)
     scale = abs(wanted)
@@ -88,7 +94,7 @@ def _agrees(key: str, expected: Json, result: Json) -> bool:
     return abs(computed - wanted) <= _RELATIVE.get(key, _OTHERS_RELATIVE) * scale
 
 
-def _findings(case: Case, result: Json) -> list[Comparison]:
+def _findings(case: Case, result: Evaluation) -> list[Comparison]:
     """The listed codes must appear. A method's example that lists none raises no warning."""
     wanted = case.content.get("findings")
     if wanted:
@@ -107,11 +113,16 @@ def _monte_carlo(case: Case) -> list[Comparison]:
         return []
     kind = published["interval_kind"]
     run = {"trials": _TRIALS, "seed": 1, "interval_kind": kind}
-    computed = evaluate({**case.request, "monte_carlo": run}).get("monte_carlo")
+    answer = evaluate({**case.request, "monte_carlo": run})
+    computed = None if "errors" in answer else answer.get("monte_carlo")
     if not computed:
         return [Comparison("error", None, "", "monte_carlo", False)]
     figures = [
-        (key, published[key], computed[key], key) for key in ("mean", "standard_uncertainty")
+        (key, published[key], math.nan if got is None else got, key)
+        for key, got in (
+            ("mean", computed["mean"]),
+            ("standard_uncertainty", computed["standard_uncertainty"]),
+        )
     ]
     for place, end in enumerate(("low", "high")):
         figures.append((end, published["interval"][place], computed["interval"][place], kind))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from decimal import Decimal
 
+from budgets.engine.format import Origin
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Derived
 from budgets.engine.problems import Refusal, refusal
@@ -30,7 +31,7 @@ Yb=173.045(10)  Lu=174.9668(1)  Hf=178.486(6)  Ta=180.94788(2)  W=183.84(1)  Re=
 Os=190.23(3)  Ir=192.217(2)  Pt=195.084(9)  Au=196.966570(4)  Hg=200.592(3)  Tl=204.382..204.385
 Pb=206.14..207.94  Bi=208.98040(1)  Th=232.0377(4)  Pa=231.03588(1)  U=238.02891(3)
 """
-_IUPAC = {"ref": "", "label": "IUPAC 2021"}
+_IUPAC: Origin = {"ref": "", "label": "IUPAC 2021"}
 MAX_LENGTH = 100
 _TOKEN = re.compile(r"([A-Z][a-z]?|[)\]])([1-9][0-9]{0,2})?|[(\[]")
 _PART = re.compile(r"([1-9][0-9]?)?(.*)", re.DOTALL)

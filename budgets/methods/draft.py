@@ -1,42 +1,44 @@
 """The model that a method writes, with what it wants shown and what it has noticed."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from budgets.engine.expressions import Equation, parse_equation
+from budgets.engine.format import LineData
 from budgets.engine.lines import Line
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Derived, Input, Model, Quantity
 from budgets.engine.problems import Finding, join_path, refusal
 from budgets.engine.sources import Origin, Source
-from budgets.methods.method import Method
 from budgets.methods.request import MODEL_VERSION, Request
-from budgets.methods.schema import Data, validate
 
 # Inputs and sources in the whole budget, nested requests included.
 MAX_SIZE = 2500
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A request's method with its validated data."""
+
+    name: str
+    approaches: tuple[str, ...]
+    data: object
+    # Writes the model into a draft, and returns the measurand.
+    build: Callable[["Draft"], Quantity] = field(compare=False)
 
 
 @dataclass
 class Shared:
     """What a request and those nested in it have in common."""
 
-    methods: Mapping[str, Method]
+    # Validates a nested request, which only the registry of methods can do.
+    read: Callable[[Request, str], Prepared]
     model_version: int = MODEL_VERSION
     model: Model = field(default_factory=Model)
     findings: list[Finding] = field(default_factory=list)
     size: int = 0
     # Quantities that are one wherever they are used: the origin's ref, the figures, the quantity.
     known: list[tuple[str, object, Quantity]] = field(default_factory=list)
-
-    def read(self, request: Request, path: str) -> tuple[Method, Data]:
-        method = self.methods.get(request.method)
-        if method is None:
-            template = gettext_noop("Choose one of: %(choices)s.")
-            choices = sorted(self.methods)
-            raise refusal(join_path(path, "method"), "unknown-method", template, choices=choices)
-        return method, validate(method.data, request.data, join_path(path, "data"))
 
 
 @dataclass
@@ -57,7 +59,7 @@ class Draft:
     # The quantity that gets a table of its own ahead of the result's.
     first_step: Derived | None = None
     replicates: list[float] | None = None
-    line: dict[str, Any] | None = None
+    line: LineData | None = None
     non_negative: bool = False
     # Checks that need the expanded uncertainty.
     late_checks: list[Callable[[float], Iterable[Finding]]] = field(default_factory=list)

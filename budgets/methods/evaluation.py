@@ -7,19 +7,19 @@ from budgets.engine import VERSION
 from budgets.engine.changes import SourceChanges
 from budgets.engine.checks import brief, check_budget
 from budgets.engine.comparison import simulate, totals_from_interval
+from budgets.engine.format import Answer, Errors, Evaluation, Summary, Totals
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Model
 from budgets.engine.montecarlo import Progress
 from budgets.engine.problems import Finding, Refusal, refusal, warning
 from budgets.engine.propagation import Budget, Linearisation
-from budgets.engine.results import Json, Reporting
+from budgets.engine.results import Reporting
 from budgets.engine.rounding import significant
 from budgets.methods.approaches import check_approaches, other_approach
-from budgets.methods.draft import Draft, Shared
-from budgets.methods.method import Method
-from budgets.methods.registry import METHODS
+from budgets.methods.draft import Draft, Prepared, Shared
+from budgets.methods.registry import prepare
 from budgets.methods.request import Request
-from budgets.methods.schema import Data, validate
+from budgets.methods.schema import validate
 
 __all__ = ["MAX_REQUESTS", "SourceChanges", "evaluate", "evaluate_many"]
 
@@ -29,7 +29,7 @@ _LEVELS = ("error", "warning", "note")
 
 def evaluate(
     request: object, *, progress: Progress | None = None, changes: SourceChanges | None = None
-) -> Json:
+) -> Answer:
     """A result, or `{"errors": [...]}`. `progress` hears of Monte Carlo trials done and due."""
     try:
         return _evaluate(validate(Request, request, ""), progress, changes)
@@ -40,7 +40,7 @@ def evaluate(
         return _errors(refusal("data", "undefined", template))
 
 
-def evaluate_many(payload: object) -> Json | list[Json]:
+def evaluate_many(payload: object) -> Answer | list[Answer]:
     """One answer for one request, and a list in the same order for a list."""
     if not isinstance(payload, list):
         return evaluate(payload)
@@ -50,7 +50,7 @@ def evaluate_many(payload: object) -> Json | list[Json]:
     return [evaluate(request) for request in payload]
 
 
-def _errors(refused: Refusal) -> Json:
+def _errors(refused: Refusal) -> Errors:
     return {"errors": [problem.as_json() for problem in refused.problems]}
 
 
@@ -61,9 +61,9 @@ class _Built:
     budget: Budget
 
 
-def _build(method: Method, data: Data, request: Request, changes: SourceChanges | None) -> _Built:
-    draft = Draft(Shared(METHODS, request.model_version), request.approach)
-    measurand = method.build(data, draft)
+def _build(method: Prepared, request: Request, changes: SourceChanges | None) -> _Built:
+    draft = Draft(Shared(prepare, request.model_version), request.approach)
+    measurand = method.build(draft)
     model = draft.shared.model
     _name_apart(model, draft)
     if changes:
@@ -85,25 +85,23 @@ def _name_apart(model: Model, draft: Draft) -> None:
         taken.add(item.symbol)
 
 
-def _evaluate(request: Request, progress: Progress | None, changes: SourceChanges | None) -> Json:
-    method, data = Shared(METHODS).read(request, "")
+def _evaluate(
+    request: Request, progress: Progress | None, changes: SourceChanges | None
+) -> Evaluation:
+    method = prepare(request, "")
     if changes:
-        changes.check(_build(method, data, request, None).draft.shared.model)
-    built = _build(method, data, request, changes)
+        changes.check(_build(method, request, None).draft.shared.model)
+    built = _build(method, request, changes)
     reporting = request.reporting
-    result = {
-        "method": method.name,
-        "approach": request.approach if method.approaches else None,
-        "engine_version": VERSION,
-        **_describe(built, reporting),
-    }
+    result = _describe(method, built, reporting)
     findings = list(built.draft.shared.findings)
     for name in method.approaches:
         if name != request.approach:
-            other_request = request.model_copy(update={"approach": name})
-            other = _build(method, data, other_request, changes).budget
-            result["other_approach"] = other_approach(name, built.budget, other, reporting)
-            findings += check_approaches(result["expanded_uncertainty"], result["other_approach"])
+            other = _build(method, request.model_copy(update={"approach": name}), changes).budget
+            result["other_approach"] = compared = other_approach(
+                name, built.budget, other, reporting
+            )
+            findings += check_approaches(result["expanded_uncertainty"], compared)
     findings += _monte_carlo(request, built, result, progress)
     findings += _check_result(built, result, reporting)
     findings.sort(key=lambda finding: _LEVELS.index(finding.level))
@@ -111,12 +109,15 @@ def _evaluate(request: Request, progress: Progress | None, changes: SourceChange
     return result
 
 
-def _describe(built: _Built, reporting: Reporting) -> Json:
+def _describe(method: Prepared, built: _Built, reporting: Reporting) -> Evaluation:
     draft, model = built.draft, built.draft.shared.model
     steps = []
     if draft.first_step:
         steps = reporting.steps(model, built.derivatives.budget(draft.first_step), built.budget)
     return {
+        "method": method.name,
+        "approach": draft.approach if method.approaches else None,
+        "engine_version": VERSION,
         **reporting.summary(built.budget),
         "equations": draft.equations,
         "inputs": [
@@ -131,11 +132,12 @@ def _describe(built: _Built, reporting: Reporting) -> Json:
         "replicates": draft.replicates,
         "line": draft.line,
         "other_approach": None,
+        "findings": [],
     }
 
 
-def _intermediate(symbol: str, budget: Budget, reporting: Reporting) -> Json:
-    summary = {**reporting.summary(budget), "symbol": symbol}
+def _intermediate(symbol: str, budget: Budget, reporting: Reporting) -> Summary:
+    summary: Summary = {**reporting.summary(budget), "symbol": symbol}
     if symbol == "residual_sd" and not summary["rows"]:
         # A standard deviation has no U to take its digits from.
         summary["reported"]["value"] = significant(summary["value"], 3)
@@ -143,7 +145,7 @@ def _intermediate(symbol: str, budget: Budget, reporting: Reporting) -> Json:
 
 
 def _monte_carlo(
-    request: Request, built: _Built, result: Json, progress: Progress | None
+    request: Request, built: _Built, result: Evaluation, progress: Progress | None
 ) -> list[Finding]:
     """Add the simulation to the result, and take U from it if the request says so."""
     plan = request.plan
@@ -154,21 +156,26 @@ def _monte_carlo(
     if by_student:
         return findings
     totals = totals_from_interval(built.budget, result["monte_carlo"], request.reporting)
-    for table in (result, *result["steps"][-1:]):
-        table.update(totals)
+    tables: list[Totals] = [result, *result["steps"][-1:]]
+    for table in tables:
+        _update(table, totals)
     for intermediate in result["intermediates"]:
         quantity = built.draft.intermediates[intermediate["symbol"]]
         if quantity is built.budget.quantity:
-            intermediate.update(totals)
+            _update(intermediate, totals)
         elif intermediate["symbol"] == "error":
             # A certificate prints it beside the result, under the same statement of coverage.
             error = built.derivatives.budget(quantity)
             figures, _ = simulate(error, plan, judge=False)
-            intermediate.update(totals_from_interval(error, figures, request.reporting))
+            _update(intermediate, totals_from_interval(error, figures, request.reporting))
     return findings
 
 
-def _check_result(built: _Built, result: Json, reporting: Reporting) -> Iterator[Finding]:
+def _update(table: Totals, totals: Totals) -> None:
+    table.update(totals)
+
+
+def _check_result(built: _Built, result: Evaluation, reporting: Reporting) -> Iterator[Finding]:
     expanded = result["expanded_uncertainty"]
     yield from check_budget(built.budget, result, reporting)
     for check in built.draft.late_checks:

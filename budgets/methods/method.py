@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from budgets.engine.model import Quantity
+from budgets.methods.draft import Draft
 from budgets.methods.entry import Form
 from budgets.methods.schema import Data
-
-if TYPE_CHECKING:
-    from budgets.methods.draft import Draft
 
 BOTH_APPROACHES = ("guide", "gum")
 Settings = Mapping[str, Any]
@@ -22,7 +20,7 @@ class Method:
     purpose: Literal["test", "calibration", "solution", "any"]
     data: type[Data]
     # Writes the model of validated data into the draft, and returns the measurand.
-    build: Callable[[Any, "Draft"], Quantity]
+    build: Callable[[Any, Draft], Quantity]
     # The form for a procedure's settings and one of `setups`.
     entry: Callable[[Settings, str], Form]
     # Empty where there is only one.

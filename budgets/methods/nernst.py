@@ -2,6 +2,7 @@
 
 import math
 
+from budgets.engine.format import Origin
 from budgets.engine.messages import gettext_noop
 from budgets.engine.sources import rectangular
 from budgets.methods.draft import Draft
@@ -18,7 +19,7 @@ NERNST_SLOPE = THETA * KELVIN_AT_25
 def nernst_ph(draft: Draft, voltage: str) -> str:
     """The expression for the pH that an ideal electrode shows at a voltage in mV."""
     name = gettext_noop("Tabulated value")
-    origin = {"ref": "", "label": "DOQ-CGCRE-022"}
+    origin: Origin = {"ref": "", "label": "DOQ-CGCRE-022"}
     faraday = rectangular("table", name, 0.0024, origin)
     draft.input("F", gettext_noop("Faraday constant"), FARADAY, "C/mol", [faraday])
     gas = rectangular("table", name, 0.000015, origin)

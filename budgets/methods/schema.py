@@ -15,6 +15,7 @@ from pydantic import (
     WithJsonSchema,
 )
 
+from budgets.engine import sources
 from budgets.engine.messages import Message, gettext_noop
 from budgets.engine.problems import Problem, Refusal, join_path, refusal
 from budgets.engine.sources import Source
@@ -115,7 +116,7 @@ class Traced(Data):
     origin: Origin | None = None
 
     @property
-    def traced_to(self) -> dict[str, str] | None:
+    def traced_to(self) -> sources.Origin | None:
         return {"ref": self.origin.ref, "label": self.origin.label} if self.origin else None
 
 
@@ -126,7 +127,7 @@ class Cert(Data):
     coverage_factor: Positive
     dof: Dof | None = None
 
-    def source(self, origin: dict[str, str] | None) -> Source:
+    def source(self, origin: sources.Origin | None) -> Source:
         return Source(
             "certificate",
             gettext_noop("Certificate"),

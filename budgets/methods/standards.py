@@ -105,9 +105,9 @@ def _nested(draft: Draft, symbol: str, label: str, request: Request, path: str) 
     if len(draft.trail) >= MAX_NESTING:
         template = gettext_noop("Requests may be nested at most %(limit)s deep.")
         raise refusal(draft.at(path), "limit", template, limit=MAX_NESTING)
-    method, data = draft.shared.read(request, draft.at(path))
+    method = draft.shared.read(request, draft.at(path))
     ref = request.origin.ref if request.origin else ""
-    figures = (method.name, request.approach if method.approaches else "", data)
+    figures = (method.name, request.approach if method.approaches else "", method.data)
     for known_ref, known_figures, quantity in draft.shared.known:
         if known_ref == ref and known_figures == figures:
             if not ref:
@@ -127,6 +127,6 @@ def _nested(draft: Draft, symbol: str, label: str, request: Request, path: str) 
         request.traced_to or draft.via,
         draft.via_label or label,
     )
-    quantity = method.build(data, inner)
+    quantity = method.build(inner)
     draft.shared.known.append((ref, figures, quantity))
     return quantity

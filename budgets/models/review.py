@@ -1,7 +1,7 @@
 """What submitting freezes, what the reviewer decides, and what approval yields."""
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from django.db import models
 from django.urls import reverse
@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.models.items import Sample
 from budgets.models.procedures import Procedure
 from budgets.models.worksheets import Measurement, Worksheet, WorksheetPart
+from budgets.snapshot.format import Snapshot
 from budgets.snapshot.lifting import read_snapshot
 from budgets.wording import stated_result
 from laboratory.models import Audited, Customer, ExactDecimalField, User
@@ -55,7 +56,7 @@ class Submission(WorksheetPart):
         return str(self.worksheet)
 
     @cached_property
-    def snapshot(self) -> dict[str, Any]:
+    def snapshot(self) -> Snapshot:
         return read_snapshot(self.content.text)
 
 
@@ -151,9 +152,15 @@ class Result(WorksheetPart):
 
     @property
     def stated(self) -> str:
-        limit = str(self.value) if self.expanded_uncertainty is None else None
-        figures = {"value": self.value, "expanded_uncertainty": self.expanded_uncertainty}
-        return stated_result(figures | {"unit": self.unit, "below_limit": limit})
+        value, expanded = str(self.value), self.expanded_uncertainty
+        return stated_result(
+            {
+                "value": value,
+                "expanded_uncertainty": None if expanded is None else str(expanded),
+                "below_limit": value if expanded is None else None,
+                "unit": self.unit,
+            }
+        )
 
 
 class Solution(Audited):

@@ -3,8 +3,8 @@
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from budgets.engine.format import BudgetRow, Evaluation
 from budgets.pictures.drawing import ACCENT, FAINT, INK, MUTED, clip, element, svg
-from budgets.snapshot import Json
 from budgets.wording import percent, translate
 from laboratory.charts import linear_axis
 
@@ -12,7 +12,7 @@ WIDTH, ROW_HEIGHT, MOST_BARS = 340, 29, 6
 NEGLIGIBLE = 0.0005
 
 
-def _bar_label(row: Json, rows: list[Json]) -> str:
+def _bar_label(row: BudgetRow, rows: list[BudgetRow]) -> str:
     """The source comes first, since the end may be cut off. Symbols tell two buffers apart."""
     label = translate(row["input_label"]) or row["input"]
     if row["via"]:
@@ -22,18 +22,18 @@ def _bar_label(row: Json, rows: list[Json]) -> str:
     return " · ".join(dict.fromkeys([translate(row["name"]), label]))
 
 
-def _is_namesake(row: Json, other: Json) -> bool:
+def _is_namesake(row: BudgetRow, other: BudgetRow) -> bool:
     is_alike = bool(row["input_label"]) and other["input_label"] == row["input_label"]
     return is_alike and other["input"] != row["input"] and not other["via"]
 
 
-def shares(result: Json) -> list[tuple[str, float]]:
+def shares(result: Evaluation) -> list[tuple[str, float]]:
     """Each label with its share of the variance, largest first.
 
     Correlated inputs make one share with their covariance. Apart, a line's intercept and slope can
     each exceed the whole and say nothing of what to improve.
     """
-    correlated = {pair[end] for pair in result["correlations"] for end in "ab"}
+    correlated = {end for pair in result["correlations"] for end in (pair["a"], pair["b"])}
     found, joint = [], []
     for row in result["rows"]:
         if row["input"] in correlated or row["id"] == "covariance":
@@ -47,7 +47,7 @@ def shares(result: Json) -> list[tuple[str, float]]:
     return sorted((each for each in found if each[1] >= NEGLIGIBLE), key=lambda each: -each[1])
 
 
-def contribution_bars(result: Json) -> SafeString:
+def contribution_bars(result: Evaluation) -> SafeString:
     bars = shares(result)
     if rest := bars[MOST_BARS:]:
         bars[MOST_BARS:] = [(_("All other sources"), sum(share for _label, share in rest))]
@@ -63,7 +63,7 @@ def contribution_bars(result: Json) -> SafeString:
     return svg(_("Shares of the variance"), WIDTH, len(bars) * ROW_HEIGHT, parts)
 
 
-def histogram(result: Json) -> SafeString:
+def histogram(result: Evaluation) -> SafeString:
     """Solid lines mark the Monte Carlo interval, dashed ones y ± U."""
     simulation = result["monte_carlo"]
     edges, counts = simulation["histogram"]["edges"], simulation["histogram"]["counts"]

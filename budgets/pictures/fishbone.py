@@ -5,15 +5,15 @@ from textwrap import wrap
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from budgets.engine.format import Evaluation
 from budgets.pictures.drawing import ACCENT, CHARACTER_WIDTH, INK, MUTED, clip, element, svg
-from budgets.snapshot import Json
 from budgets.wording import translate
 
 RIB_GAP, SLANT, HEAD_WIDTH, LONGEST_LABEL = 20, 0.35, 136, 34
 Bone = tuple[str, list[str]]
 
 
-def bones_of(result: Json) -> list[Bone]:
+def bones_of(result: Evaluation) -> list[Bone]:
     """A solution is one bone, whose ribs are the inputs of its own worksheet."""
     bones: dict[str, Bone] = {}
     for row in result["rows"]:
@@ -64,7 +64,7 @@ def _draw_bone(bone: Bone, foot: float, spine: float, side: int) -> list[SafeStr
     return parts
 
 
-def cause_and_effect(result: Json) -> SafeString:
+def cause_and_effect(result: Evaluation) -> SafeString:
     bones = bones_of(result)
     above, below = bones[0::2], bones[1::2]
     spine = _reach(above) + 24

@@ -1,15 +1,16 @@
 """A stage's error curve, and a calibration line with its residuals."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from budgets.engine.format import Evaluation, LineData
 from budgets.engine.units import convert
-from budgets.snapshot import Json
+from budgets.snapshot import figure
+from budgets.snapshot.format import StageData, Stated
 from budgets.snapshot.statements import intermediate
 from budgets.wording import translate, translate_into
 from laboratory.charts import Point, Series, spans_decades, xy_chart
@@ -19,15 +20,20 @@ POINT, ERROR = gettext_noop("Point"), gettext_noop("Error")
 MEASURED, FITTED = gettext_noop("Measured"), gettext_noop("Fitted line")
 
 
-def error_curve(stage: Json, languages: Sequence[str] = (), **size: Any) -> SafeString:
-    """Error against point, with the stated U. Over decades, as a percentage on a log axis."""
-    unit = stage["unit"]
+def error_curve(stage: StageData, languages: Sequence[str] = (), **size: Any) -> SafeString:
+    errors = [(row["nominal"], row["statements"][-1]) for row in stage["rows"] if row["statements"]]
+    return error_chart(errors, stage["unit"], languages, **size)
+
+
+def error_chart(
+    errors: Sequence[tuple[str | None, Stated]], unit: str, languages: Sequence[str], **size: Any
+) -> SafeString:
+    """Error against nominal point, with the stated U. Over decades, in % on a log axis."""
     points = []
-    for row in stage["rows"]:
-        stated = row["statements"][-1] if row["statements"] else None
-        if stated and stated["is_error"] and row["nominal"] is not None:
-            figures = (row["nominal"], stated["value"], stated["expanded_uncertainty"])
-            points.append([convert(Decimal(each), row["unit"], unit) for each in figures])
+    for nominal, stated in errors:
+        if stated["is_error"] and nominal is not None:
+            figures = (nominal, stated["value"], stated["expanded_uncertainty"])
+            points.append([convert(figure(each), stated["unit"], unit) for each in figures])
     if len(points) < 2:
         return SafeString("")
     points.sort()
@@ -45,15 +51,21 @@ def error_curve(stage: Json, languages: Sequence[str] = (), **size: Any) -> Safe
     )
 
 
-def calibration_line(result: Json, languages: Sequence[str] = (), **size: Any) -> SafeString:
-    line = result.get("line")
+def calibration_line(result: Evaluation, languages: Sequence[str] = (), **size: Any) -> SafeString:
+    label = ""
+    if slope := intermediate(result, "slope_percent"):
+        label = _("Slope: %(percent)s %% of Nernst's") % {"percent": format_figure(slope["value"])}
+    return line_chart(result["line"], label, languages, **size)
+
+
+def line_chart(
+    line: LineData | None, label: str, languages: Sequence[str], **size: Any
+) -> SafeString:
     if not line:
         return SafeString("")
     ends = [min(line["x"]), max(line["x"])]
     fitted = [Point(x, line["intercept"] + line["slope"] * x) for x in ends]
-    label = translate_into(FITTED, languages)
-    if slope := intermediate(result, "slope_percent"):
-        label = _("Slope: %(percent)s %% of Nernst's") % {"percent": format_figure(slope["value"])}
+    label = label or translate_into(FITTED, languages)
     measured = [Point(x, y) for x, y in zip(line["x"], line["y"], strict=True)]
     return xy_chart(
         title=_("Calibration line"),
@@ -67,7 +79,7 @@ def calibration_line(result: Json, languages: Sequence[str] = (), **size: Any) -
     )
 
 
-def residuals(result: Json) -> SafeString:
+def residuals(result: Evaluation) -> SafeString:
     """A line through two points has none."""
     line = result.get("line")
     if not line or len(line["x"]) < 3:

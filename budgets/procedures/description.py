@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict
 
 from django.utils.translation import gettext as _
 
 from budgets.engine.expressions import parse_equation
+from budgets.engine.format import Answer
 from budgets.engine.problems import Refusal
 from budgets.methods.cases import load_cases
 from budgets.methods.entry import Field
@@ -19,13 +19,13 @@ from budgets.procedures.trials import cautions, dry_run
 from budgets.procedures.typeset import typeset
 from budgets.services.picks import find_record
 from budgets.snapshot import Json
-from budgets.wording import field_label, translate
+from budgets.wording import field_label, name_of, translate
 from instruments.kinds import InstrumentKind
 from laboratory.numbers import format_number
 
 
 def label_of(slot: Field) -> str:
-    label = field_label(asdict(slot))
+    label = field_label(name_of(slot))
     # In an own model, a value and the instrument it is read on share their input's name.
     is_shared = slot.kind == "instrument" and slot.path.startswith("inputs.")
     return f"{label} · {_kinds(slot)}" if is_shared else label
@@ -35,7 +35,7 @@ def _kinds(slot: Field) -> str:
     return ", ".join(str(InstrumentKind(kind).label) for kind in slot.instrument_kinds)
 
 
-def describe(stage: ProcedureStage) -> Json:
+def describe(stage: ProcedureStage) -> dict[str, object]:
     method = METHODS[stage.method]
     result = dry_run(stage.method, stage.form, stage.procedure.approach)
     is_own = stage.method in SHAPES
@@ -53,12 +53,12 @@ def describe(stage: ProcedureStage) -> Json:
     }
 
 
-def _equations(stage: ProcedureStage, result: Json) -> list[str]:
+def _equations(stage: ProcedureStage, result: Answer) -> list[str]:
     """Where stand-ins will not do, as for a KCl standard, the method's reference case does."""
-    if "equations" not in result:
+    if "errors" in result:
         examples = [case.request for case in load_cases() if case.request["method"] == stage.method]
         result = evaluate(examples[0])
-    return result.get("equations", [])
+    return [] if "errors" in result else result["equations"]
 
 
 def _typeset(equations: list[str]) -> Iterator[str]:
@@ -115,7 +115,7 @@ def _source(source: Json, unit: str) -> Json:
     return source | {"size": text}
 
 
-def _asked(stage: ProcedureStage, slot: Field) -> Json:
+def _asked(stage: ProcedureStage, slot: Field) -> dict[str, object]:
     usual = stage.defaults.get(slot.path, slot.default)
     numbers = usual if isinstance(usual, list) else [usual]
     key = stage.picks.get(slot.path)

@@ -4,17 +4,16 @@ It is narrower than a request: certificates and lots come from the register, nev
 """
 
 from decimal import Decimal
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from budgets.engine.expressions import MAX_LENGTH
+from budgets.engine.format import Json
 from budgets.methods.own_data import MAX_EQUATIONS, MAX_INPUTS, Symbol, TableRow, TypedSource
 from budgets.methods.own_data import TypedCorrelation as Correlation
 from budgets.methods.schema import Data, Flag, NonNegative, Number, Text, UnitText
 from instruments.kinds import InstrumentKind
-
-Json = dict[str, Any]
 
 SIZES = ("standard_uncertainty", "half_width", "expanded_uncertainty")
 

@@ -14,7 +14,7 @@ from budgets.methods.registry import METHODS
 from budgets.methods.schema import validate
 from budgets.models import Procedure, ProcedureStage, Purpose
 from budgets.procedures.own_settings import SHAPES
-from budgets.procedures.trials import dry_run
+from budgets.procedures.trials import dry_run, errors_of
 from budgets.services.picks import find_record, fits
 from budgets.services.rows import MOST_ROWS
 from budgets.wording import sentence, translate
@@ -141,7 +141,7 @@ def _check_settings(stage: ProcedureStage) -> None:
         if kind == "text" and not isinstance(value, str):
             raise _invalid(f"settings.{path}", _("Give text."))
     # The rest of what the engine says is about the stand-ins, or about what is still to be given.
-    for error in dry_run(stage.method, stage.form).get("errors", []):
+    for error in errors_of(dry_run(stage.method, stage.form)):
         path = error["path"].removeprefix("data.")
         if path in flatten(stage.settings):
             raise _invalid(f"settings.{path}", sentence(error))
@@ -184,7 +184,7 @@ def stage_obstacles(stage: ProcedureStage) -> Iterator[str]:
 
 def _of_settings(stage: ProcedureStage) -> Iterator[str]:
     given = flatten(stage.form.base)
-    refused = {error["path"] for error in dry_run(stage.method, stage.form).get("errors", [])}
+    refused = {error["path"] for error in errors_of(dry_run(stage.method, stage.form))}
     for slot in settings_fields(stage.form):
         if slot.path not in given and (slot.required or f"data.{slot.path}" in refused):
             yield _("Still to fill in: %(fields)s.") % {"fields": translate(slot.label)}
@@ -195,7 +195,7 @@ def _of_own_budget(stage: ProcedureStage) -> Iterator[str]:
         yield _("Write the budget first.")
         return
     result = dry_run(stage.method, stage.form)
-    yield from map(sentence, result.get("errors", []))
+    yield from map(sentence, errors_of(result))
     if result.get("rows") == []:
         yield _("No input has a source of uncertainty. Add one.")
     is_by_sample = any(slot.scope == "row" for slot in stage.form.fields)

@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from typing import TypedDict, final
 
 from django.utils import timezone
 
+from budgets.engine.format import Answer, EngineFinding, Error, Evaluation
 from budgets.methods.entry import PICKED_KINDS, TYPED_KINDS, Field, Form
 from budgets.methods.evaluation import evaluate
 from budgets.models import Pick, ProcedureStage, Stage
 from budgets.services.picks import COLUMNS, Record
 from budgets.snapshot import Json
 from budgets.snapshot.evaluating import request_for
-from budgets.snapshot.requests import RowData, build_data
+from budgets.snapshot.format import Finding, InstrumentData, Sentence
+from budgets.snapshot.requests import BuiltData, build_data, made_up_input
 from budgets.snapshot.resources import Resource, resource_of
+from budgets.wording import sentence
 
 # Refusals that depend on the figures, and so say nothing when the figures are stand-ins.
 OF_THE_FIGURES = ("undefined", "far-from-reference")
@@ -22,11 +26,35 @@ _STAND_INS: dict[str, Json] = {
     "reagent": {"value": "0.99", "tolerance": "0.001"},
     "standard": {"expanded_uncertainty": "0.001", "coverage_factor": "2"},
 }
+_NO_RECORD: InstrumentData = {
+    "kind": "instrument",
+    "instrument_kind": "",
+    "treatment": "",
+    "key": "",
+    "code": "",
+    "name": "",
+    "english_name": "",
+    "maker": "",
+    "serial_number": "",
+    "valid_until": None,
+    "certificate": None,
+}
+
+
+class FieldError(Sentence):
+    code: str
+    # The path of the field that it is about, if any.
+    field: str
+
+
+@final
+class Rejection(TypedDict):
+    errors: list[FieldError]
 
 
 def try_stage(
     stage: ProcedureStage, values: Mapping[str, Sequence[Decimal]], records: Mapping[str, Record]
-) -> Json:
+) -> Evaluation | Rejection:
     """The engine's answer, by the road that a worksheet takes. Nothing is saved.
 
     Each error names its `field`. What the register has against a record joins the findings.
@@ -39,18 +67,36 @@ def try_stage(
                 resources[slot.path] = resource
     built = _build(stage.form, values, resources)
     if built.findings:
-        return {"errors": [found | {"field": ""} for found in built.findings]}
+        return {"errors": [_error(found, "") for found in built.findings]}
     result = evaluate(request_for(stage.procedure, stage.method, built.data))
     if "errors" in result:
-        return {"errors": [e | {"field": built.field_at(e["path"])} for e in result["errors"]]}
-    of_records = [found for resource in resources.values() for found in resource.findings]
-    return result | {"findings": of_records + result["findings"]}
+        return {"errors": [_error(e, built.field_at(e["path"])) for e in result["errors"]]}
+    of_records: list[EngineFinding] = [
+        {
+            "code": found["code"],
+            "level": found["level"],
+            "path": "",
+            "deviation": False,
+            "message": sentence(found),
+            "template": sentence(found),
+            "params": {},
+        }
+        for resource in resources.values()
+        for found in resource.findings
+    ]
+    return {**result, "findings": of_records + result["findings"]}
 
 
-def dry_run(method: str, form: Form, approach: str = "guide") -> Json:
+def _error(error: Finding | Error, field: str) -> FieldError:
+    params: dict[str, object] = dict(error["params"])
+    return {"code": error["code"], "template": error["template"], "params": params, "field": field}
+
+
+def dry_run(method: str, form: Form, approach: str = "guide") -> Answer:
     """The engine's answer with stand-ins for all that a worksheet would collect.
 
     They rise from field to field, or else fall, so that differences and their logarithms exist.
+    Where neither will do, the answer is an empty list of errors.
     """
     for step in (Decimal("0.013"), Decimal("-0.002")):
         values, resources = {}, {}
@@ -60,22 +106,24 @@ def dry_run(method: str, form: Form, approach: str = "guide") -> Json:
                 count = 3 if slot.kind == "series" else 1
                 values[slot.path] = [size + step * n * n / 10 for n in range(count)]
             elif slot.kind in PICKED_KINDS:
-                resources[slot.path] = Resource({"code": ""}, _stand_in(slot, size))
+                resources[slot.path] = Resource(_NO_RECORD, _stand_in(slot, size))
         data = _build(form, values, resources).data
         result = evaluate({"method": method, "approach": approach, "data": data})
-        errors = [
-            error for error in result.get("errors", []) if error["code"] not in OF_THE_FIGURES
-        ]
-        if errors:
-            return {"errors": errors}
         if "errors" not in result:
             return result
-    return {}
+        if errors := [error for error in result["errors"] if error["code"] not in OF_THE_FIGURES]:
+            return {"errors": errors}
+    return {"errors": []}
 
 
-def cautions(result: Json) -> list[Json]:
+def errors_of(result: Answer) -> list[Error]:
+    return [] if "findings" in result else result["errors"]
+
+
+def cautions(result: Answer) -> list[EngineFinding]:
     """The findings of a dry run that hold whatever the figures."""
-    return [found for found in result.get("findings", []) if found["code"] in OF_THE_MODEL]
+    findings = [] if "errors" in result else result["findings"]
+    return [found for found in findings if found["code"] in OF_THE_MODEL]
 
 
 def _stand_in(slot: Field, size: Decimal) -> Json:
@@ -89,15 +137,9 @@ def _stand_in(slot: Field, size: Decimal) -> Json:
 
 def _build(
     form: Form, values: Mapping[str, Sequence[Decimal]], resources: dict[str, Resource]
-) -> RowData:
+) -> BuiltData:
     inputs = {
-        slot.path: {
-            "unit": slot.unit,
-            "readings": [
-                {"position": position, "value": str(value), "left_out_reason": ""}
-                for position, value in enumerate(values.get(slot.path, ()))
-            ],
-        }
+        slot.path: made_up_input(slot, [str(value) for value in values.get(slot.path, ())])
         for slot in form.fields
         if slot.kind in TYPED_KINDS
     }

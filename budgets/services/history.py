@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from statistics import median
-
-from django.db.models import F
+from typing import NamedTuple
 
 from budgets.engine.units import compatible, convert
 from budgets.models import Result
-from budgets.snapshot import Json
+from budgets.snapshot import evaluated_rows, figure
+from budgets.snapshot.format import EvaluatedRow, Snapshot, StageData
 
 LOOK_BACK = 200
 NEAREST = 10
@@ -26,13 +26,21 @@ class Precedent:
         return not 1 / UNUSUAL_RATIO < self.ratio < UNUSUAL_RATIO
 
 
-def precedents(snapshot: Json) -> dict[int, Precedent]:
+class Earlier(NamedTuple):
+    value: Decimal
+    expanded: Decimal
+    unit: str
+    method: str
+    nominal: Decimal | None
+
+
+def precedents(snapshot: Snapshot) -> dict[int, Precedent]:
     """By row: the median U of the earlier results most like it.
 
     U grows with the value, so a sample is compared with those of the nearest values, and a
     calibration point with the same point.
     """
-    earlier = list(
+    stored = (
         Result.objects.standing()
         .filter(
             procedure_code=snapshot["procedure"]["code"],
@@ -40,33 +48,32 @@ def precedents(snapshot: Json) -> dict[int, Precedent]:
             expanded_uncertainty__isnull=False,
         )
         .order_by("-worksheet_id")
-        .values(
+        .values_list(
             "value",
             "expanded_uncertainty",
             "unit",
-            method=F("measurement__stage__definition__method"),
-            nominal=F("measurement__nominal"),
-        )[:LOOK_BACK]
+            "measurement__stage__definition__method",
+            "measurement__nominal",
+        )
     )
+    earlier = [Earlier._make(each) for each in stored[:LOOK_BACK]]
     found = {}
-    for stage in snapshot["stages"]:
-        for row in stage["rows"]:
-            stated = row["statements"][-1] if row["statements"] else None
-            alike = _alike(earlier, stage, row) if stated and stated["value"] else []
-            if stated and alike and (usual := median(alike)):
-                ratio = float(Decimal(stated["expanded_uncertainty"]) / usual)
-                found[row["id"]] = Precedent(len(alike), usual, ratio)
+    for stage, row in evaluated_rows(snapshot):
+        stated = row["statements"][-1]
+        alike = _alike(earlier, stage, row) if stated["value"] else []
+        if alike and (usual := median(alike)):
+            ratio = float(figure(stated["expanded_uncertainty"]) / usual)
+            found[row["id"]] = Precedent(len(alike), usual, ratio)
     return found
 
 
-def _alike(earlier: list[Json], stage: Json, row: Json) -> list[Decimal]:
-    unit, value = row["unit"], Decimal(row["statements"][-1]["value"])
-    nominal = row["nominal"] and convert(Decimal(row["nominal"]), unit, stage["unit"])
+def _alike(earlier: list[Earlier], stage: StageData, row: EvaluatedRow) -> list[Decimal]:
+    unit, value = row["unit"], figure(row["statements"][-1]["value"])
+    nominal = convert(Decimal(row["nominal"]), unit, stage["unit"]) if row["nominal"] else None
     same = [
         each
         for each in earlier
-        if (each["method"], each["nominal"]) == (stage["method"], nominal)
-        and compatible(each["unit"], unit)
+        if (each.method, each.nominal) == (stage["method"], nominal) and compatible(each.unit, unit)
     ]
-    same.sort(key=lambda each: abs(convert(each["value"], each["unit"], unit) - value))
-    return [convert(each["expanded_uncertainty"], each["unit"], unit) for each in same[:NEAREST]]
+    same.sort(key=lambda each: abs(convert(each.value, each.unit, unit) - value))
+    return [convert(each.expanded, each.unit, unit) for each in same[:NEAREST]]

@@ -7,7 +7,7 @@ from django.db.models import F, QuerySet
 from budgets.models import Reassessment, Submission, Unassessed, Worksheet
 from budgets.services.corrected_rules import CODE, check_what_was_printed
 from budgets.services.rechecking import recheck
-from budgets.snapshot import Json
+from budgets.snapshot.format import Finding
 from laboratory.access import MANAGERS, require_role
 from laboratory.models import User
 from laboratory.services.saving import require_reason
@@ -36,7 +36,7 @@ def reassess_some(*, user: User) -> None:
             return
 
 
-def _findings(submission: Submission) -> list[Json]:
+def _findings(submission: Submission) -> list[Finding]:
     worksheet, snapshot = submission.worksheet, submission.snapshot
     if worksheet.submission_id != submission.pk:
         return []

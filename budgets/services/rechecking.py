@@ -5,15 +5,16 @@ Nothing here changes a result. Errors stop it from being approved or issued; war
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_noop
 
+from budgets.engine.format import RequestData
 from budgets.models import Worksheet
 from budgets.services.corrected_rules import check_rules
-from budgets.snapshot import Json, rows_of
-from budgets.snapshot.build import scope_of, stages_with_records
+from budgets.snapshot import Json, evaluated_rows, picked_in, seam
+from budgets.snapshot.build import scope_of, snapshot_of, stages_with_records
 from budgets.snapshot.findings import finding
+from budgets.snapshot.format import Finding, Picked, Snapshot
 from budgets.snapshot.resources import Resource, resource_of
 from budgets.snapshot.statements import Stating
 from instruments.models import Certificate
@@ -21,25 +22,27 @@ from instruments.models import Certificate
 POINT_FIGURES = ("value", "error", "expanded_uncertainty", "coverage_factor", "dof")
 
 
-def register_errors(worksheet: Worksheet, snapshot: Json | None = None) -> list[Json]:
+def register_errors(worksheet: Worksheet, snapshot: Snapshot | None = None) -> list[Finding]:
     return [found for found in recheck(worksheet, snapshot) if found["level"] == "error"]
 
 
-def recheck(worksheet: Worksheet, snapshot: Json | None = None) -> list[Json]:
+def recheck(worksheet: Worksheet, snapshot: Snapshot | None = None) -> list[Finding]:
     """A balance may have failed a check since. `snapshot` is for one about to be frozen."""
+    found = []
     if snapshot is None:
         assert worksheet.submission is not None
         snapshot = worksheet.submission.snapshot
-    checks = (check_rules, _check_picks, _check_scope)
-    found = [each for check in checks for each in check(worksheet, snapshot)]
+        found = seam.ask("reviewing", worksheet, snapshot)
+    for check in (check_rules, _check_picks, _check_scope):
+        found += check(worksheet, snapshot)
     return [each for place, each in enumerate(found) if each not in found[:place]]
 
 
-def _check_picks(worksheet: Worksheet, snapshot: Json) -> Iterator[Json]:
-    used = {stage["id"]: (stage, row) for stage, row in rows_of(snapshot)}
+def _check_picks(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding]:
+    used = {stage["id"]: (stage, row) for stage, row in evaluated_rows(snapshot)}
     for stage in stages_with_records(worksheet).filter(pk__in=used):
         described, row = used[stage.pk]
-        frozen = {each["path"]: each["resource"] for each in described["picks"]}
+        frozen = picked_in(described)
         for pick in stage.picks.all():
             slot = stage.definition.field(pick.path)
             now = resource_of(pick, slot, worksheet.measured_on) if slot else None
@@ -57,13 +60,13 @@ def _check_picks(worksheet: Worksheet, snapshot: Json) -> Iterator[Json]:
                 yield from _check_lot(then, now.description)
 
 
-def _check_solution(name: str, made_by: Worksheet) -> Iterator[Json]:
+def _check_solution(name: str, made_by: Worksheet) -> Iterator[Finding]:
     template = gettext_noop("In the preparation of %(name)s: %(fault)s")
-    for fault in recheck(made_by):
+    for fault in recheck(made_by, snapshot_of(made_by)):
         yield finding(fault["code"], template, level=fault["level"], name=name, fault=fault)
 
 
-def _check_certificate(then: Json, now: Resource, request: Json) -> Iterator[Json]:
+def _check_certificate(then: Picked, now: Resource, request: RequestData) -> Iterator[Finding]:
     old, new = then["certificate"], now.description["certificate"]
     if old is None:
         return
@@ -73,21 +76,23 @@ def _check_certificate(then: Json, now: Resource, request: Json) -> Iterator[Jso
         if not are_same_figures:
             yield _corrected(old["number"])
         return
-    names = {"name": then["code"], "old": old["number"]}
+    name, number = then["code"], old["number"]
     if not are_same_figures and Certificate.objects.get(pk=old["key"].partition(":")[2]).is_void:
         template = gettext_noop(
             "Certificate %(old)s of %(name)s is void, and these results were computed with it."
         )
-        yield finding("certificate-void", template, **names)
+        yield finding("certificate-void", template, name=name, old=number)
     elif new:
         template = gettext_noop(
             "These results name certificate %(old)s of %(name)s, but the one that counts on that "
             "day is now %(new)s."
         )
-        yield finding("other-certificate", template, level="warning", new=new["number"], **names)
+        yield finding(
+            "other-certificate", template, level="warning", new=new["number"], name=name, old=number
+        )
 
 
-def _points_in(data: Any, certificate_key: str) -> Iterator[list[tuple[Decimal, ...]]]:
+def _points_in(data: object, certificate_key: str) -> Iterator[list[tuple[Decimal, ...]]]:
     """The points that a request took from a certificate, for each use of it."""
     if isinstance(data, dict):
         if (data.get("origin") or {}).get("ref") == certificate_key:
@@ -102,25 +107,28 @@ def _figures(points: list[Json]) -> list[tuple[Decimal, ...]]:
     return [tuple(Decimal(point.get(name, 0)) for name in POINT_FIGURES) for point in points]
 
 
-def _check_lot(then: Json, now: Json) -> Iterator[Json]:
-    def certified(lot: Json) -> list[Any]:
-        names = ("value", "expanded_uncertainty", "coverage_factor")
-        return [lot["unit"], *(Decimal(lot.get(name, 0)) for name in names)]
+def _check_lot(then: Picked, now: Picked) -> Iterator[Finding]:
+    def certified(lot: Picked) -> list[object]:
+        if lot["kind"] == "instrument":
+            return []
+        factor = lot["coverage_factor"] if lot["kind"] == "material" else 0
+        figures = (lot["value"], lot["expanded_uncertainty"] or 0, factor)
+        return [lot["unit"], *map(Decimal, figures)]
 
     if certified(then) != certified(now):
         yield _corrected(f"{then['name']} · {then['code']}")
 
 
-def _corrected(name: str) -> Json:
+def _corrected(name: str) -> Finding:
     template = gettext_noop(
         "The figures of %(name)s were corrected. These results were computed with the old ones."
     )
     return finding("figures-corrected", template, level="warning", name=name)
 
 
-def _check_scope(worksheet: Worksheet, snapshot: Json) -> Iterator[Json]:
+def _check_scope(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding]:
     """A change of scope may be entered some days after it took effect."""
-    accredited = [pair for pair in rows_of(snapshot) if pair[1]["statements"][0]["in_scope"]]
+    accredited = [pair for pair in evaluated_rows(snapshot) if pair[1]["statements"][0]["in_scope"]]
     scope = scope_of(worksheet) if accredited else None
     if not all(Stating(worksheet.procedure, scope, stage).holds(row) for stage, row in accredited):
         template = gettext_noop(

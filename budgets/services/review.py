@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from decimal import Decimal
 
 from django.db.models import Min
 from django.utils.translation import gettext as _
@@ -12,8 +11,9 @@ from budgets.models import Decision, Purpose, Result, Solution, Submission, Work
 from budgets.services.editing import reload, require_state
 from budgets.services.rechecking import register_errors
 from budgets.services.submitting import Blocked
-from budgets.snapshot import Json, rows_of
+from budgets.snapshot import figure, rows_of
 from budgets.snapshot.findings import at_level
+from budgets.snapshot.format import Row, Snapshot
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
@@ -48,7 +48,7 @@ def worked_on(user: User, worksheet: Worksheet) -> bool:
     return worksheet.contributions.filter(user=user).exists()
 
 
-def warning_codes(snapshot: Json) -> list[str]:
+def warning_codes(snapshot: Snapshot) -> list[str]:
     return list(dict.fromkeys(found["code"] for found in at_level(snapshot, "warning")))
 
 
@@ -85,17 +85,17 @@ def approve(
     return decision
 
 
-def _record_result(submission: Submission, row: Json) -> Result:
+def _record_result(submission: Submission, row: Row) -> Result:
     stated = row["statements"][-1]
-    item = row["sample"] or submission.snapshot["device"] or {}
+    item = row["sample"] or submission.snapshot["device"]
     return Result.objects.create(
         worksheet_id=submission.worksheet_id,
         submission=submission,
         measurement_id=row["id"],
         procedure_code=submission.snapshot["procedure"]["code"],
-        customer_id=item.get("customer_id"),
+        customer_id=item["customer_id"] if item else None,
         sample_id=row["sample"]["id"] if row["sample"] else None,
-        value=Decimal(stated["below_limit"] or stated["value"]),
+        value=figure(stated["below_limit"] or stated["value"]),
         expanded_uncertainty=stated["expanded_uncertainty"],
         unit=stated["unit"],
     )

@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 from budgets.models import FrozenContent, Reliance, Submission, Worksheet
 from budgets.services.editing import editing, reload, require_state
 from budgets.services.rechecking import register_errors
-from budgets.snapshot import Json, resources_of
+from budgets.snapshot import resources_of
 from budgets.snapshot.build import take_snapshot
 from budgets.snapshot.evaluating import with_monte_carlo
 from budgets.snapshot.findings import at_level
+from budgets.snapshot.format import Finding, Picked, Snapshot
 from budgets.wording import sentence
 from laboratory.access import BENCH, require_role
 from laboratory.canonical import canonical_json, sha256
@@ -24,13 +25,13 @@ SHOWN_ERRORS = 3
 class Blocked(Refused):
     """The worksheet has findings of level error."""
 
-    def __init__(self, findings: list[Json]) -> None:
+    def __init__(self, findings: list[Finding]) -> None:
         reasons = list(dict.fromkeys(map(sentence, findings)))
         super().__init__(" ".join(reasons[:SHOWN_ERRORS]), code="blocked")
         self.findings = findings
 
 
-def require_no_errors(snapshot: Json) -> None:
+def require_no_errors(snapshot: Snapshot) -> None:
     if errors := at_level(snapshot, "error"):
         raise Blocked(errors)
 
@@ -54,7 +55,7 @@ def submit(*, user: User, worksheet: Worksheet, revision: int | None = None) -> 
         now = take_snapshot(worksheet)
         if (now["stages"], now["findings"]) != (before["stages"], before["findings"]):
             raise Stale(_("The register changed while you were submitting. Try again."))
-        text = canonical_json(snapshot | {"worksheet": now["worksheet"]})
+        text = canonical_json({**snapshot, "worksheet": now["worksheet"]})
         submission = Submission.objects.create(
             worksheet=worksheet,
             content=FrozenContent.objects.create(
@@ -72,7 +73,7 @@ def submit(*, user: User, worksheet: Worksheet, revision: int | None = None) -> 
     return submission
 
 
-def relied_on(snapshot: Json) -> dict[str, str]:
+def relied_on(snapshot: Snapshot) -> dict[str, str]:
     """Each record's key, with the solution it is reached through; direct use comes first."""
     found: dict[str, str] = {}
     for key, through in _walk(resources_of(snapshot), through=""):
@@ -81,9 +82,10 @@ def relied_on(snapshot: Json) -> dict[str, str]:
     return found
 
 
-def _walk(resources: list[Json], through: str) -> Iterator[tuple[str, str]]:
+def _walk(resources: list[Picked], through: str) -> Iterator[tuple[str, str]]:
     for resource in resources:
         yield resource["key"], through
         if resource["certificate"]:
             yield resource["certificate"]["key"], through
-        yield from _walk(resource.get("resources", []), through or resource["code"])
+        if resource["kind"] == "solution":
+            yield from _walk(resource["resources"], through or resource["code"])

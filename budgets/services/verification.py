@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterator
 
+from budgets.engine.format import Evaluation
 from budgets.methods.evaluation import evaluate
 from budgets.models import Submission
 from budgets.services.submitting import relied_on
-from budgets.snapshot import Json, find_row, rows_of
+from budgets.snapshot import evaluated_rows, find_row
+from budgets.snapshot.evaluating import only_what_is_stated
+from budgets.snapshot.format import EvaluatedRow
 from laboratory.canonical import sha256
 
-FIGURES = ("value", "standard_uncertainty", "coverage_factor", "expanded_uncertainty")
 # Room for another processor's or library's last bits, and no more.
 TOLERANCE = 1e-9
 
@@ -29,30 +31,36 @@ def _faults(submission: Submission) -> Iterator[str]:
         yield "the frozen results do not match their hash"
         return
     snapshot = submission.snapshot
-    for _stage, row in rows_of(snapshot):
+    for _stage, row in evaluated_rows(snapshot):
         yield from _recompute(row, submission.engine_version)
     if {each.record for each in submission.reliances.all()} != set(relied_on(snapshot)):
         yield "the traceability index does not match the frozen results"
     for result in submission.results.all():
         found = find_row(snapshot, result.measurement_id)
-        stated = found[1]["statements"][-1] if found else {}
-        if f"{result.value:f}" != (stated.get("below_limit") or stated.get("value")):
+        stated = found[1]["statements"][-1] if found else None
+        if not stated or f"{result.value:f}" != (stated["below_limit"] or stated["value"]):
             yield f"result {result.pk} does not match the frozen results"
 
 
-def _recompute(row: Json, engine_version: str) -> Iterator[str]:
-    request, frozen = dict(row["request"]), row["result"]
-    if request.get("coverage_interval") != "monte-carlo":
-        # No stated figure comes from the simulation, and it would take most of the time.
-        request.pop("monte_carlo", None)
-    result = evaluate(request)
+def _recompute(row: EvaluatedRow, engine_version: str) -> Iterator[str]:
+    result = evaluate(only_what_is_stated(row["request"]))
     if "errors" in result:
         yield f"row {row['id']} is now refused: {result['errors'][0]['message']}"
         return
-    for name in FIGURES:
+    frozen = _figures(row["result"])
+    for name, now in _figures(result).items():
         slack = TOLERANCE * frozen["standard_uncertainty"] if name == "value" else 0
-        if not math.isclose(result[name], frozen[name], rel_tol=TOLERANCE, abs_tol=slack):
+        if not math.isclose(now, frozen[name], rel_tol=TOLERANCE, abs_tol=slack):
             yield (
                 f"row {row['id']}: {name} was frozen as {frozen[name]} by engine "
-                f"{engine_version}, and is now {result[name]}"
+                f"{engine_version}, and is now {now}"
             )
+
+
+def _figures(result: Evaluation) -> dict[str, float]:
+    return {
+        "value": result["value"],
+        "standard_uncertainty": result["standard_uncertainty"],
+        "coverage_factor": result["coverage_factor"],
+        "expanded_uncertainty": result["expanded_uncertainty"],
+    }

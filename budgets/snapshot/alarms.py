@@ -6,8 +6,8 @@ from decimal import Decimal
 from django.utils.translation import gettext_noop
 
 from budgets.engine.rounding import report
-from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
+from budgets.snapshot.format import EvaluatedRow, Finding, Statement
 from budgets.snapshot.quantification import ASSUMED_VOLUME, is_volume_assumed
 from budgets.snapshot.statements import Stating
 from laboratory.models import Specification
@@ -17,7 +17,7 @@ MATERIAL_WIDENING = Decimal("1.5")
 
 
 def is_false_alarm(
-    found: Json, row: Json, stating: Stating, specification: Specification | None
+    found: Finding, row: EvaluatedRow, stating: Stating, specification: Specification | None
 ) -> bool:
     if found["code"] == "far-below-zero":
         return not stating.is_impossible(row)
@@ -29,12 +29,14 @@ def is_false_alarm(
     return False
 
 
-def _simulation_matters(row: Json, stating: Stating, specification: Specification | None) -> bool:
+def _simulation_matters(
+    row: EvaluatedRow, stating: Stating, specification: Specification | None
+) -> bool:
     """Whether its interval would give another verdict, or a U that is really another."""
     result = row["result"]
     low, high = result["monte_carlo"]["interval"]
     wide = (high - low) / 2
-    simulated = row | {"result": result | {"expanded_uncertainty": wide}}
+    simulated: EvaluatedRow = {**row, "result": {**result, "expanded_uncertainty": wide}}
     for stated, other in zip(
         row["statements"], stating.statements(simulated, specification), strict=True
     ):
@@ -47,18 +49,18 @@ def _simulation_matters(row: Json, stating: Stating, specification: Specificatio
     return widened >= printed * MATERIAL_WIDENING
 
 
-def _outcome(statement: Json) -> str:
+def _outcome(statement: Statement) -> str:
     return statement["conformity"]["outcome"] if statement["conformity"] else ""
 
 
-def check_limit(row: Json, stating: Stating) -> Iterator[Json]:
+def check_limit(row: EvaluatedRow, stating: Stating) -> Iterator[Finding]:
     if stating.has_foreign_scope_limit:
         template = gettext_noop(
             "The scope gives this test's LQ in a unit that cannot be compared with %(unit)s, so "
             "the result is outside the scope. Correct the scope."
         )
         yield finding("scope-limit-unit", template, level="warning", unit=row["unit"])
-    if row["statements"][0]["below_limit"] and is_volume_assumed(row["request"]["data"]):
+    if stating.quantification_limit(row) and is_volume_assumed(row["request"]["data"]):
         template = gettext_noop(
             "The procedure does not say for which sample volume its LQ holds, so it was taken "
             "as %(volume)s mL and the LQ was raised. State that volume in the procedure."

@@ -1,13 +1,13 @@
 """Takes a worksheet's snapshot from its records."""
 
 from django.db.models import Prefetch, QuerySet
-from django.forms.models import model_to_dict
 
 from budgets.engine import VERSION
-from budgets.models import Device, Measurement, Pick, Purpose, Solution, Stage, Worksheet
-from budgets.snapshot import FORMAT, Json
+from budgets.models import Device, Measurement, Pick, Procedure, Purpose, Solution, Stage, Worksheet
+from budgets.snapshot import FORMAT, seam
 from budgets.snapshot.checks import check_worksheet
 from budgets.snapshot.evaluating import Evaluator, first_order
+from budgets.snapshot.format import DeviceData, ProcedureData, Snapshot, WorksheetData
 from budgets.snapshot.resources import text
 from budgets.snapshot.stages import StageSnapshot, readings_by_stage
 from instruments.validity import INSTRUMENT_PREFETCH, LOT_PREFETCH
@@ -15,7 +15,7 @@ from laboratory.models import Service
 from laboratory.services.scope import Scope
 
 
-def snapshot_of(worksheet: Worksheet) -> Json:
+def snapshot_of(worksheet: Worksheet) -> Snapshot:
     """The frozen one where there is one, so that no later edit to the register shows in it."""
     return worksheet.submission.snapshot if worksheet.submission else take_snapshot(worksheet)
 
@@ -35,7 +35,7 @@ def stages_with_records(worksheet: Worksheet) -> QuerySet[Stage]:
     )
 
 
-def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> Json:
+def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> Snapshot:
     devices = Device.objects.filter(worksheet=worksheet).prefetch_related("specification__limits")
     device = devices.first()
     scope = scope_of(worksheet)
@@ -45,16 +45,19 @@ def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> J
         for stage in stages_with_records(worksheet)
     ]
     stages = [stage for stage in stages if stage.applies()]
-    snapshot = {
+    snapshot: Snapshot = {
         "format": FORMAT,
         "engine_version": VERSION,
         "worksheet": _describe_worksheet(worksheet),
-        "procedure": _describe_procedure(worksheet),
+        "procedure": _describe_procedure(worksheet.procedure),
         "device": _describe_device(device) if device else None,
         "stages": [stage.take() for stage in stages],
+        "findings": [],
     }
     found_in_stages = [found for stage in stages for found in stage.findings]
-    return snapshot | {"findings": [*check_worksheet(snapshot), *found_in_stages]}
+    snapshot["findings"] = [*check_worksheet(snapshot), *found_in_stages]
+    snapshot["findings"] += seam.ask("drafting", worksheet, snapshot)
+    return snapshot
 
 
 def scope_of(worksheet: Worksheet) -> Scope | None:
@@ -63,10 +66,15 @@ def scope_of(worksheet: Worksheet) -> Scope | None:
     return Scope(service, worksheet.measured_on) if service else None
 
 
-def _describe_worksheet(worksheet: Worksheet) -> Json:
-    names = ("id", "number", "reference", "place", "deviations", "notes")
+def _describe_worksheet(worksheet: Worksheet) -> WorksheetData:
     people = worksheet.contributions.select_related("user")
-    return {name: getattr(worksheet, name) for name in names} | {
+    return {
+        "id": worksheet.pk,
+        "number": worksheet.number,
+        "reference": worksheet.reference,
+        "place": worksheet.place,
+        "deviations": worksheet.deviations,
+        "notes": worksheet.notes,
         "measured_on": worksheet.measured_on.isoformat(),
         "expires_on": worksheet.expires_on.isoformat() if worksheet.expires_on else None,
         "ambient_temperature": text(worksheet.ambient_temperature),
@@ -75,19 +83,36 @@ def _describe_worksheet(worksheet: Worksheet) -> Json:
     }
 
 
-def _describe_procedure(worksheet: Worksheet) -> Json:
-    procedure = worksheet.procedure
-    names = ("id", "code", "version", "name", "english_name", "purpose", "service", "reference")
-    return {name: getattr(procedure, name) for name in names} | {
+def _describe_procedure(procedure: Procedure) -> ProcedureData:
+    return {
+        "id": procedure.pk,
+        "code": procedure.code,
+        "version": procedure.version,
+        "name": procedure.name,
+        "english_name": procedure.english_name,
+        "purpose": procedure.purpose,
+        "service": procedure.service,
+        "reference": procedure.reference,
         "coverage_interval": procedure.coverage_interval,
         "quantification_limit": text(procedure.quantification_limit),
     }
 
 
-def _describe_device(device: Device) -> Json:
-    related = ["id", "worksheet", "customer", "specification", "own_instrument"]
-    return model_to_dict(device, exclude=related) | {
+def _describe_device(device: Device) -> DeviceData:
+    return {
+        "make": device.make,
+        "model": device.model,
+        "serial_number": device.serial_number,
+        "asset_code": device.asset_code,
+        "sensor": device.sensor,
+        "sensor_serial_number": device.sensor_serial_number,
+        "chip_sensor": device.chip_sensor,
         "received_on": device.received_on.isoformat(),
+        "condition": device.condition,
+        "customer_data": device.customer_data,
+        "recalibration_months": device.recalibration_months,
+        "shows_millivolts": device.shows_millivolts,
+        "shows_cell_constant": device.shows_cell_constant,
         "customer_id": device.customer_id,
         "own_instrument_id": device.own_instrument_id,
     }

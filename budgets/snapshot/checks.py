@@ -7,11 +7,13 @@ from decimal import Decimal
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
+from budgets.engine.format import Evaluation
 from budgets.engine.units import convert
 from budgets.models import Purpose
-from budgets.snapshot import Json, resources_of, rows_of
+from budgets.snapshot import evaluated_rows, figure, materials_in, resources_of, rows_of
 from budgets.snapshot.deviations import check_deviations
-from budgets.snapshot.findings import finding
+from budgets.snapshot.findings import finding, of_row
+from budgets.snapshot.format import EvaluatedRow, Finding, Snapshot, StageData, Statement
 from budgets.snapshot.statements import intermediate, is_at_point
 from laboratory.models import Part, Service
 
@@ -34,7 +36,7 @@ GROSS_ERROR: dict[str, Decimal] = {Part.MV: Decimal(30), Part.PH: Decimal("0.5")
 GROSS_FRACTION = Decimal("0.4")
 
 
-def check_worksheet(snapshot: Json) -> Iterator[Json]:
+def check_worksheet(snapshot: Snapshot) -> Iterator[Finding]:
     yield from _check_dates(snapshot)
     yield from check_deviations(snapshot)
     purpose = snapshot["procedure"]["purpose"]
@@ -44,34 +46,34 @@ def check_worksheet(snapshot: Json) -> Iterator[Json]:
         yield finding("missing", gettext_noop("Give the date on which the solution expires."))
     if next(rows_of(snapshot), None) is None:
         yield finding("missing", gettext_noop("Add at least one sample or point."))
-    for stage, row in rows_of(snapshot):
-        if row["result"]:
-            for found in _check_row(stage, row):
-                yield found | {"stage": stage["id"], "row": row["id"]}
+    for stage, row in evaluated_rows(snapshot):
+        yield from (of_row(found, stage, row) for found in _check_row(stage, row))
 
 
-def _check_dates(snapshot: Json) -> Iterator[Json]:
+def _check_dates(snapshot: Snapshot) -> Iterator[Finding]:
     day = date.fromisoformat(snapshot["worksheet"]["measured_on"])
     if day > timezone.localdate():
         template = gettext_noop("The date of measurement, %(day)s, has not come yet.")
         yield finding("future-date", template, day=day)
-    items = [snapshot["device"]] + [row["sample"] for _stage, row in rows_of(snapshot)]
-    for item in filter(None, items):
-        received = date.fromisoformat(item["received_on"])
+    samples = [row["sample"] for _stage, row in rows_of(snapshot) if row["sample"]]
+    items = [(sample["name"], sample["received_on"]) for sample in samples]
+    if device := snapshot["device"]:
+        items.append((device["serial_number"], device["received_on"]))
+    for name, received_on in items:
+        received = date.fromisoformat(received_on)
         if received > day:
             template = gettext_noop("%(name)s was received on %(since)s, after %(day)s.")
-            name = item.get("name") or item["serial_number"]
             yield finding("measured-before-receipt", template, name=name, since=received, day=day)
 
 
-def _check_calibration(snapshot: Json) -> Iterator[Json]:
+def _check_calibration(snapshot: Snapshot) -> Iterator[Finding]:
     worksheet = snapshot["worksheet"]
     if worksheet["ambient_temperature"] is None or worksheet["ambient_humidity"] is None:
         yield finding("missing", gettext_noop("Give the ambient temperature and humidity."))
 
     done = {stage["part"] for stage, _row in rows_of(snapshot)}
     required = REQUIRED_PARTS.get(snapshot["procedure"]["service"], [])
-    if snapshot["device"]["chip_sensor"]:
+    if snapshot["device"] and snapshot["device"]["chip_sensor"]:
         required = [Part.MATERIAL]
         if done - {Part.MATERIAL}:
             template = gettext_noop(
@@ -92,7 +94,7 @@ def _check_calibration(snapshot: Json) -> Iterator[Json]:
             yield finding("not-iso-17034", template, name=f"{lot['name']} · {lot['code']}")
 
 
-def _check_row(stage: Json, row: Json) -> Iterator[Json]:
+def _check_row(stage: StageData, row: EvaluatedRow) -> Iterator[Finding]:
     data = row["request"]["data"]
     if isinstance(data.get("resolution"), str) and "readings" in data:
         resolution = Decimal(data["resolution"])
@@ -124,10 +126,9 @@ def _check_row(stage: Json, row: Json) -> Iterator[Json]:
         yield from _check_error_is_plausible(stage, stated)
 
 
-def _check_error_is_plausible(stage: Json, stated: Json) -> Iterator[Json]:
-    error, reference, expanded = (
-        Decimal(stated[name]) for name in ("value", "reference", "expanded_uncertainty")
-    )
+def _check_error_is_plausible(stage: StageData, stated: Statement) -> Iterator[Finding]:
+    error, reference = figure(stated["value"]), figure(stated["reference"])
+    expanded = figure(stated["expanded_uncertainty"])
     plausible = GROSS_ERROR.get(stage["part"], GROSS_FRACTION * abs(reference))
     if abs(error) > plausible + expanded:
         template = gettext_noop(
@@ -138,11 +139,9 @@ def _check_error_is_plausible(stage: Json, stated: Json) -> Iterator[Json]:
         yield finding("gross-error", template, level="warning", **figures)
 
 
-def _check_unknown_is_no_buffer(stage: Json, result: Json) -> Iterator[Json]:
+def _check_unknown_is_no_buffer(stage: StageData, result: Evaluation) -> Iterator[Finding]:
     """Only a note: the figures can suggest that it is one of the buffers, not prove it."""
-    for lot in filter(None, (pick["resource"] for pick in stage["picks"])):
-        if lot["kind"] != "material":
-            continue
+    for lot in materials_in(stage).values():
         if abs(float(lot["value"]) - result["value"]) <= result["standard_uncertainty"]:
             template = gettext_noop(
                 "The unknown solution cannot be told apart from the buffer of pH %(value)s. "

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext_noop
 
-from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
+from budgets.snapshot.format import Finding, SampleData, Snapshot
 
 # "A" or "12" is in many a sentence, so such a name counts only after the word for sample.
 SHORTEST_NAME = 3
@@ -23,16 +23,16 @@ SAMPLE_WORDS = ("amostra", "sample")
 class Deviation:
     text: str
     # Empty where it holds for all.
-    samples: list[Json]
+    samples: list[SampleData]
 
 
-def deviations_in(snapshot: Json) -> list[Deviation]:
+def deviations_in(snapshot: Snapshot) -> list[Deviation]:
     lines = [line.strip() for line in snapshot["worksheet"]["deviations"].splitlines()]
     names = _names(_samples(snapshot)) if lines else {}
     return [Deviation(line, _named_in(line, names)) for line in lines if line]
 
 
-def deviations_for(snapshot: Json, sample_ids: Collection[int | None]) -> str:
+def deviations_for(snapshot: Snapshot, sample_ids: Collection[int | None]) -> str:
     """The text for a document that holds these samples."""
     deviations = deviations_in(snapshot)
     kept = [
@@ -43,7 +43,7 @@ def deviations_for(snapshot: Json, sample_ids: Collection[int | None]) -> str:
     return snapshot["worksheet"]["deviations"] if len(kept) == len(deviations) else "\n".join(kept)
 
 
-def check_deviations(snapshot: Json) -> Iterator[Json]:
+def check_deviations(snapshot: Snapshot) -> Iterator[Finding]:
     for deviation in deviations_in(snapshot):
         if _customers(deviation.samples) > 1:
             template = gettext_noop(
@@ -59,12 +59,12 @@ def check_deviations(snapshot: Json) -> Iterator[Json]:
             yield finding("deviation-for-all", template, level="warning", text=deviation.text)
 
 
-def _samples(snapshot: Json) -> list[Json]:
+def _samples(snapshot: Snapshot) -> list[SampleData]:
     """Those left out too: what is said of them goes to nobody else."""
     return [row["sample"] for stage in snapshot["stages"] for row in stage["rows"] if row["sample"]]
 
 
-def _customers(samples: list[Json]) -> int:
+def _customers(samples: list[SampleData]) -> int:
     return len({sample["customer_id"] for sample in samples})
 
 
@@ -75,8 +75,8 @@ def _words(text: str) -> str:
     return " {} ".format(" ".join(re.findall(r"[^\W\d_]+|\d+(?:[.,]\d+)*", bare)))
 
 
-def _names(samples: list[Json]) -> dict[str, list[Json]]:
-    names: dict[str, list[Json]] = {}
+def _names(samples: list[SampleData]) -> dict[str, list[SampleData]]:
+    names: dict[str, list[SampleData]] = {}
     for sample in samples:
         name = _words(sample["name"])
         is_weak = len(name.strip()) < SHORTEST_NAME or not any(map(str.isalpha, name))
@@ -86,10 +86,10 @@ def _names(samples: list[Json]) -> dict[str, list[Json]]:
     return names
 
 
-def _named_in(line: str, names: dict[str, list[Json]]) -> list[Json]:
+def _named_in(line: str, names: dict[str, list[SampleData]]) -> list[SampleData]:
     """The longest name first, so that "Poço 1" is not also taken for "Poço"."""
     rest = _words(line)
-    found: list[list[Json]] = []
+    found: list[list[SampleData]] = []
     for name in sorted(names, key=len, reverse=True):
         if name.strip() and name in rest:
             rest = rest.replace(name, " | ")

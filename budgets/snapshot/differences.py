@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from budgets.models import Device, Worksheet
-from budgets.snapshot import Json
+from budgets.snapshot.format import InputData, Picked, Snapshot, Statement
 from budgets.wording import field_label, row_label, stage_label, stated_result
 from laboratory.numbers import format_number
 from laboratory.services.conformity import outcome_label
@@ -23,7 +23,7 @@ class Difference(NamedTuple):
 Fact = tuple[tuple[object, ...], str, str]
 
 
-def differences(earlier: Json, later: Json) -> list[Difference]:
+def differences(earlier: Snapshot, later: Snapshot) -> list[Difference]:
     before = {key: (label, text) for key, label, text in _facts(earlier)}
     after = {key: (label, text) for key, label, text in _facts(later)}
     found = []
@@ -34,10 +34,10 @@ def differences(earlier: Json, later: Json) -> list[Difference]:
     return found
 
 
-def _facts(snapshot: Json) -> Iterator[Fact]:
+def _facts(snapshot: Snapshot) -> Iterator[Fact]:
     for model, described in ((Worksheet, snapshot["worksheet"]), (Device, snapshot["device"])):
         for field in model._meta.fields:
-            value = (described or {}).get(field.name)
+            value = described.get(field.name) if described else None
             text = _("Yes") if value is True else str(value or "")
             yield (model, field.name), str(capfirst(field.verbose_name)), text
     for stage in snapshot["stages"]:
@@ -55,20 +55,20 @@ def _facts(snapshot: Json) -> Iterator[Fact]:
             yield (stage["id"], row["id"]), label, stated
 
 
-def _stated(statement: Json) -> str:
+def _stated(statement: Statement) -> str:
     judged = statement["conformity"]
     verdict = f" · {judged['specification']}: {outcome_label(judged)}" if judged else ""
     return stated_result(statement) + verdict
 
 
-def _picked(resource: Json | None) -> str:
+def _picked(resource: Picked | None) -> str:
     if resource is None:
         return ""
     certificate = resource["certificate"]
     return f"{resource['code']} ({certificate['number']})" if certificate else resource["code"]
 
 
-def _typed(entries: list[Json], place: tuple[object, ...], prefix: str) -> Iterator[Fact]:
+def _typed(entries: list[InputData], place: tuple[object, ...], prefix: str) -> Iterator[Fact]:
     for entry in entries:
         for reading in entry["readings"]:
             label = prefix + field_label(entry)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from functools import lru_cache
 
+from budgets.engine.format import Answer, RequestData, SimulationRequest
 from budgets.methods.evaluation import evaluate
 from budgets.methods.request import MODEL_VERSION
 from budgets.models import Procedure
@@ -11,11 +12,11 @@ from budgets.snapshot import Json
 from budgets.snapshot.resources import text
 
 # Takes a request; gives the request that was really evaluated, and its result.
-Evaluator = Callable[[Json], tuple[Json, Json]]
+Evaluator = Callable[[RequestData], tuple[RequestData, Answer]]
 
 
-def request_for(procedure: Procedure, method: str, data: Json) -> Json:
-    request = {
+def request_for(procedure: Procedure, method: str, data: Json) -> RequestData:
+    request: RequestData = {
         "method": method,
         "data": data,
         "approach": procedure.approach,
@@ -30,11 +31,11 @@ def request_for(procedure: Procedure, method: str, data: Json) -> Json:
 
 
 @lru_cache(maxsize=1000)
-def _remembered(request_text: str) -> Json:
+def _remembered(request_text: str) -> Answer:
     return evaluate(json.loads(request_text))
 
 
-def first_order(request: Json) -> tuple[Json, Json]:
+def first_order(request: RequestData) -> tuple[RequestData, Answer]:
     """One new reading changes one request, so the other rows' results are remembered.
 
     The key is the whole request, so nothing can go stale. Callers share results: never alter one.
@@ -42,13 +43,21 @@ def first_order(request: Json) -> tuple[Json, Json]:
     return request, _remembered(json.dumps(request, sort_keys=True))
 
 
-def simulation_of(request: Json, procedure: Procedure, seed: int) -> Json:
-    simulation = {"trials": procedure.monte_carlo_trials, "seed": seed}
-    return request | {"monte_carlo": simulation, "coverage_interval": procedure.coverage_interval}
+def simulation_of(request: RequestData, procedure: Procedure, seed: int) -> RequestData:
+    run: SimulationRequest = {"trials": procedure.monte_carlo_trials, "seed": seed}
+    return {**request, "monte_carlo": run, "coverage_interval": procedure.coverage_interval}
+
+
+def only_what_is_stated(request: RequestData) -> RequestData:
+    """Without its simulation, which takes most of the time, unless U comes from it."""
+    request = request.copy()
+    if request.get("coverage_interval") != "monte-carlo":
+        request.pop("monte_carlo", None)
+    return request
 
 
 def with_monte_carlo(procedure: Procedure, seed: int) -> Evaluator:
-    def evaluator(request: Json) -> tuple[Json, Json]:
+    def evaluator(request: RequestData) -> tuple[RequestData, Answer]:
         simulation = simulation_of(request, procedure, seed)
         return simulation, evaluate(simulation)
 

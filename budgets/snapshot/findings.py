@@ -1,12 +1,13 @@
-"""The shape of what a worksheet's own checks find. The engine's findings take the same one."""
+"""The findings of a worksheet's own checks. The engine's take the same shape."""
 
 from typing import Any
 
-from budgets.snapshot import Json
+from budgets.engine.format import Error, Level
+from budgets.snapshot.format import Finding, RowData, Snapshot, StageData
 from budgets.wording import freeze_param
 
 
-def finding(code: str, template: str, *, level: str = "error", **params: Any) -> Json:
+def finding(code: str, template: str, *, level: Level = "error", **params: Any) -> Finding:
     return {
         "code": code,
         "level": level,
@@ -19,11 +20,15 @@ def finding(code: str, template: str, *, level: str = "error", **params: Any) ->
     }
 
 
-def from_engine(message: Json) -> Json:
+def from_engine(message: Error, level: Level = "error", deviation: bool = False) -> Finding:
     """A refusal has no level of its own: it blocks."""
-    found = finding(message["code"], message["template"], level=message.get("level", "error"))
-    return found | {"params": message["params"], "deviation": message.get("deviation", False)}
+    found = finding(message["code"], message["template"], level=level)
+    return {**found, "params": dict(message["params"]), "deviation": deviation}
 
 
-def at_level(snapshot: Json, level: str) -> list[Json]:
+def of_row(found: Finding, stage: StageData, row: RowData) -> Finding:
+    return {**found, "stage": stage["id"], "row": row["id"]}
+
+
+def at_level(snapshot: Snapshot, level: Level) -> list[Finding]:
     return [found for found in snapshot["findings"] if found["level"] == level]

@@ -2,10 +2,11 @@
 
 import json
 
-from budgets.snapshot import FORMAT, Json
+from budgets.engine.format import Json
+from budgets.snapshot.format import FORMAT, Snapshot
 
 
-def read_snapshot(text: str) -> Json:
+def read_snapshot(text: str) -> Snapshot:
     snapshot = json.loads(text)
     if snapshot["format"] == 1:
         _from_format_1(snapshot)
@@ -13,8 +14,8 @@ def read_snapshot(text: str) -> Json:
     return snapshot
 
 
-def _from_format_1(snapshot: Json) -> None:
-    for stage in snapshot["stages"]:
+def _from_format_1(stored: Json) -> None:
+    for stage in stored["stages"]:
         for row in stage["rows"]:
             if row["request"]:
                 row["request"]["model_version"] = 1

@@ -8,15 +8,16 @@ from budgets.engine.units import convert
 from budgets.methods.aliquots import REFERENCE_VOLUME
 from budgets.models import ProcedureStage
 from budgets.snapshot import Json
+from budgets.snapshot.format import Picked
 from instruments.models import Instrument
 from laboratory.models import AccreditedTest
 
-# In mL: the largest portion that Standard Methods usually takes. Where the procedure names no
-# volume, the LQ then errs on the high side.
-ASSUMED_VOLUME = Decimal(100)
+# In mL: the smaller of the two portions that Standard Methods usually takes. It serves, with a
+# warning, only where the procedure names no volume and the aliquot is smaller still.
+ASSUMED_VOLUME = Decimal(50)
 
 
-def with_reference_volume(data: Json, definition: ProcedureStage, picked: Json | None) -> Json:
+def with_reference_volume(data: Json, definition: ProcedureStage, picked: Picked | None) -> Json:
     """Where the procedure states no volume for its LQ and precision, its usual pipette's holds."""
     usual = definition.picks.get("pipette")
     if REFERENCE_VOLUME.path in data or not (usual and definition.field(REFERENCE_VOLUME.path)):

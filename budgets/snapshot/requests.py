@@ -12,6 +12,7 @@ from budgets.engine.units import convert
 from budgets.methods.entry import Field, Form
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
+from budgets.snapshot.format import FieldData, Finding, InputData, ReadingData, StageData
 from budgets.snapshot.resources import (
     Resource,
     beyond_range,
@@ -19,16 +20,17 @@ from budgets.snapshot.resources import (
     resolution_at,
     text,
 )
+from budgets.wording import name_of
 
 LIST_ITEM = re.compile(r"(?P<list>[^.]+)\.(?P<index>\d+)(?P<rest>\..*)?")
 
 
 @dataclass
-class RowData:
+class BuiltData:
     data: Json
     # What stops the row from being evaluated, and what only goes with its result.
-    findings: list[Json] = field(default_factory=list)
-    warnings: list[Json] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
     # From a path in `data` back to the field that filled it.
     field_paths: dict[str, str] = field(default_factory=dict)
 
@@ -38,7 +40,7 @@ class RowData:
         return next((self.field_paths[path] for path in prefixes if path in self.field_paths), "")
 
 
-def counted(entry: Json) -> dict[int, Decimal]:
+def counted(entry: InputData) -> dict[int, Decimal]:
     """The readings that count, by position."""
     return {
         reading["position"]: Decimal(reading["value"])
@@ -47,9 +49,38 @@ def counted(entry: Json) -> dict[int, Decimal]:
     }
 
 
-def build_data(form: Form, inputs: dict[str, Json], resources: dict[str, Resource]) -> RowData:
-    """`inputs` are the snapshot's, by path: the row's own over the stage's."""
-    built = RowData(copy.deepcopy(dict(form.base)))
+def made_up_input(slot: Field, values: list[str]) -> InputData:
+    """As if these had been typed, for a trial that saves nothing."""
+    readings: list[ReadingData] = [
+        {
+            "id": 0,
+            "position": position,
+            "text": value,
+            "value": value,
+            "left_out_reason": "",
+            "by": "",
+            "at": "",
+            "earlier": [],
+        }
+        for position, value in enumerate(values)
+    ]
+    return {**describe_field(slot), "unit": slot.unit, "length": len(values), "readings": readings}
+
+
+def describe_field(slot: Field) -> FieldData:
+    return {**name_of(slot), "path": slot.path, "kind": slot.kind, "required": slot.required}
+
+
+def inputs_of(stage: StageData, own: list[InputData]) -> dict[str, InputData]:
+    """By path: a row's own over its stage's."""
+    shared = {entry["path"]: entry for entry in stage["inputs"]}
+    return shared | {e["path"]: e for e in own if e["path"] not in shared or counted(e)}
+
+
+def build_data(
+    form: Form, inputs: dict[str, InputData], resources: dict[str, Resource]
+) -> BuiltData:
+    built = BuiltData(copy.deepcopy(dict(form.base)))
     series = {slot.path: _in_fields_unit(slot, inputs.get(slot.path)) for slot in form.fields}
     given = [
         slot for slot in form.fields if slot.sent and (series[slot.path] or slot.path in resources)
@@ -73,7 +104,7 @@ def build_data(form: Form, inputs: dict[str, Json], resources: dict[str, Resourc
     return built
 
 
-def _in_fields_unit(slot: Field, entry: Json | None) -> dict[int, Decimal]:
+def _in_fields_unit(slot: Field, entry: InputData | None) -> dict[int, Decimal]:
     if entry is None:
         return {}
     values = counted(entry)
@@ -94,7 +125,7 @@ def _without_gaps(paths: list[str], base: Json) -> dict[str, str]:
 
 
 def _place_resource(
-    built: RowData,
+    built: BuiltData,
     path: str,
     slot: Field,
     resource: Resource,
@@ -126,11 +157,11 @@ def _place_resource(
 
 
 def _place_paired(
-    built: RowData,
+    built: BuiltData,
     path: str,
     slot: Field,
     series: dict[str, dict[int, Decimal]],
-    inputs: dict[str, Json],
+    inputs: dict[str, InputData],
 ) -> None:
     prefix = slot.path.partition("*")[0] + "*"
     partners = [other for other in inputs if other.startswith(prefix)]
@@ -141,11 +172,11 @@ def _place_paired(
 
 
 def _paired_positions(
-    built: RowData,
+    built: BuiltData,
     slot: Field,
     partners: list[str],
     series: dict[str, dict[int, Decimal]],
-    inputs: dict[str, Json],
+    inputs: dict[str, InputData],
 ) -> list[int]:
     """A mass goes with the volume at the same position; leaving out either leaves out both."""
     left_out = {
@@ -179,3 +210,6 @@ def _place(data: Any, path: str, value: Any) -> None:
         data[key].update(value)
     else:
         data[key] = value
+
+
+RowData = BuiltData  # Its released name.

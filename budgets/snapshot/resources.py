@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import overload
 
 from django.db.models import Max
 from django.utils.translation import gettext_noop
@@ -12,8 +13,18 @@ from budgets.engine.quantities import measures
 from budgets.engine.units import convert
 from budgets.methods.entry import Field
 from budgets.models import Pick, Solution
-from budgets.snapshot import Json, resources_of, rows_of
+from budgets.snapshot import Json, evaluated_rows, resources_of
 from budgets.snapshot.findings import finding
+from budgets.snapshot.format import (
+    CertificateData,
+    Finding,
+    InstrumentData,
+    MaterialData,
+    Picked,
+    ReagentData,
+    RecordData,
+    SolutionData,
+)
 from instruments.models import Certificate, Instrument, InstrumentKind, ReagentLot, ReferenceLot
 from instruments.performance import acceptance_limit
 from instruments.validity import (
@@ -28,14 +39,18 @@ from laboratory.models import record_key
 
 @dataclass
 class Resource:
-    description: Json  # for the snapshot
+    description: Picked  # for the snapshot
     figures: Json  # for the request
-    findings: list[Json] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     instrument: Instrument | None = None
     # Unlike `findings`, these do not make it unfit.
-    notes: list[Json] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
 
 
+@overload
+def text(number: Decimal) -> str: ...
+@overload
+def text(number: Decimal | None) -> str | None: ...
 def text(number: Decimal | None) -> str | None:
     return None if number is None else format(number, "f")
 
@@ -74,7 +89,7 @@ def ranged_resolutions(instrument: Instrument, unit: str) -> list[Decimal]:
     return [convert(row.resolution, row.unit, unit) for row in ranges]
 
 
-def beyond_range(instrument: Instrument, slot: Field, values: Iterable[Decimal]) -> list[Json]:
+def beyond_range(instrument: Instrument, slot: Field, values: Iterable[Decimal]) -> list[Finding]:
     """375,5 mL on a 50 mL burette. With no certificate, nothing else would tell."""
     unit = slot.unit or instrument.unit
     own = function_unit(instrument, unit)
@@ -93,7 +108,7 @@ def beyond_range(instrument: Instrument, slot: Field, values: Iterable[Decimal])
     return []
 
 
-def _overdue_check(instrument: Instrument, day: date) -> list[Json]:
+def _overdue_check(instrument: Instrument, day: date) -> list[Finding]:
     if not instrument.check_interval_days:
         return []
     last = instrument.checks.filter(checked_on__lte=day).aggregate(on=Max("checked_on"))["on"]
@@ -104,7 +119,9 @@ def _overdue_check(instrument: Instrument, day: date) -> list[Json]:
     return [finding("check-overdue", template, level="note", name=instrument.code, day=due)]
 
 
-def _beyond_acceptance(instrument: Instrument, certificate: Certificate, unit: str) -> list[Json]:
+def _beyond_acceptance(
+    instrument: Instrument, certificate: Certificate, unit: str
+) -> list[Finding]:
     """A warning, not an error: the budget corrects for the error, but the lab set that limit."""
     limit = acceptance_limit(instrument, unit)
     points = certificate.points_by_unit().get(unit, [])
@@ -120,18 +137,26 @@ def _beyond_acceptance(instrument: Instrument, certificate: Certificate, unit: s
     return [finding("beyond-acceptance-limit", template, level="warning", **names, **figures)]
 
 
-def _from_problems(problems: list[Problem]) -> list[Json]:
+def _from_problems(problems: list[Problem]) -> list[Finding]:
     return [finding(each.code, each.template, level="error", **each.params) for each in problems]
 
 
-def _wrong_unit(name: str, unit: str) -> Json:
+def _wrong_unit(name: str, unit: str) -> Finding:
     template = gettext_noop("%(name)s does not measure in %(unit)s. Pick another.")
     return finding("wrong-unit", template, name=name, unit=unit)
 
 
-def _described(key: str, kind: str, code: str, name: str, **rest: object) -> Json:
-    blank = {"english_name": "", "maker": "", "serial_number": "", "certificate": None}
-    return {"key": key, "kind": kind, "code": code, "name": name} | blank | rest
+def _described(key: str, code: str, name: str, maker: str, until: date | None) -> RecordData:
+    return {
+        "key": key,
+        "code": code,
+        "name": name,
+        "english_name": "",
+        "maker": maker,
+        "serial_number": "",
+        "valid_until": until.isoformat() if until else None,
+        "certificate": None,
+    }
 
 
 def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) -> Resource:
@@ -165,18 +190,16 @@ def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) 
     if not certificate or treatment != "worst-case":
         figures.pop("ignore_below", None)
 
-    description = _described(
-        instrument.key,
-        "instrument",
-        instrument.code,
-        instrument.description,
-        instrument_kind=instrument.kind,
-        maker=f"{instrument.make} {instrument.model}".strip(),
-        serial_number=instrument.serial_number,
-        treatment=treatment if certificate else "",
-        valid_until=certificate.due_on.isoformat() if certificate else None,
-        certificate=_describe_certificate(certificate) if certificate else None,
-    )
+    maker = f"{instrument.make} {instrument.model}".strip()
+    until = certificate.due_on if certificate else None
+    description: InstrumentData = {
+        **_described(instrument.key, instrument.code, instrument.description, maker, until),
+        "kind": "instrument",
+        "instrument_kind": instrument.kind,
+        "serial_number": instrument.serial_number,
+        "treatment": treatment if certificate else "",
+        "certificate": _describe_certificate(certificate) if certificate else None,
+    }
     notes = _overdue_check(instrument, day)
     if certificate and own_unit:
         notes += _beyond_acceptance(instrument, certificate, own_unit)
@@ -207,7 +230,7 @@ def _coverage(coverage_factor: Decimal, dof: Decimal | None) -> Json:
     return {"coverage_factor": text(coverage_factor)} | ({"dof": text(dof)} if dof else {})
 
 
-def _describe_certificate(certificate: Certificate) -> Json:
+def _describe_certificate(certificate: Certificate) -> CertificateData:
     return {
         "key": certificate.key,
         "number": certificate.number,
@@ -223,17 +246,13 @@ def _reagent(lot: ReagentLot, day: date) -> Resource:
         "tolerance": text(lot.purity_tolerance.scaleb(-2)),
         "origin": {"ref": lot.key, "label": lot.lot_number},
     }
-    description = _described(
-        lot.key,
-        "reagent",
-        lot.lot_number,
-        lot.name,
-        maker=lot.supplier,
-        valid_until=lot.expires_on.isoformat(),
-        value=text(lot.purity),
-        expanded_uncertainty=text(lot.purity_tolerance),
-        unit="%",
-    )
+    description: ReagentData = {
+        **_described(lot.key, lot.lot_number, lot.name, lot.supplier, lot.expires_on),
+        "kind": "reagent",
+        "value": text(lot.purity),
+        "expanded_uncertainty": text(lot.purity_tolerance),
+        "unit": "%",
+    }
     return Resource(description, figures, _from_problems(lot_problems(lot, day)))
 
 
@@ -248,28 +267,24 @@ def _material(lot: ReferenceLot, slot: Field, day: date) -> Resource:
         "expanded_uncertainty": text(convert(lot.expanded_uncertainty, lot.unit, unit)),
         "origin": {"ref": lot.key, "label": lot.lot_number},
     }
-    certificate = {
+    certificate: CertificateData = {
         "key": lot.key,
         "number": lot.certificate_number,
         "issuer": lot.producer,
         "accreditation_number": "",
         "calibrated_on": None,
     }
-    description = _described(
-        lot.key,
-        "material",
-        lot.lot_number,
-        lot.name,
-        maker=lot.producer,
-        valid_until=lot.expires_on.isoformat(),
-        certificate=certificate,
-        value=text(lot.value),
-        expanded_uncertainty=text(lot.expanded_uncertainty),
-        unit=lot.unit,
-        coverage_factor=text(lot.coverage_factor),
-        nominal=text(lot.nominal),
-        follows_iso_17034=lot.follows_iso_17034,
-    )
+    description: MaterialData = {
+        **_described(lot.key, lot.lot_number, lot.name, lot.producer, lot.expires_on),
+        "kind": "material",
+        "certificate": certificate,
+        "value": text(lot.value),
+        "expanded_uncertainty": text(lot.expanded_uncertainty),
+        "unit": lot.unit,
+        "coverage_factor": text(lot.coverage_factor),
+        "nominal": text(lot.nominal),
+        "follows_iso_17034": lot.follows_iso_17034,
+    }
     return Resource(description, figures | _coverage(lot.coverage_factor, lot.dof), findings)
 
 
@@ -277,26 +292,28 @@ def _solution(solution: Solution, day: date) -> Resource:
     """Its frozen request stands in, so that its sources join the budget under their own names."""
     result = solution.result
     made = result.submission.snapshot
-    _stage, row = next(rows_of(made))
-    figures = {key: row["request"][key] for key in ("method", "data", "approach")}
-    figures["origin"] = {"ref": solution.key, "label": solution.number}
-    description = _described(
-        solution.key,
-        "solution",
-        solution.number,
-        made["procedure"]["name"],
-        english_name=made["procedure"]["english_name"],
-        valid_until=solution.expires_on.isoformat(),
-        value=text(result.value),
-        expanded_uncertainty=text(result.expanded_uncertainty),
-        unit=result.unit,
-        worksheet_id=result.worksheet_id,
-        resources=resources_of(made),
-    )
+    _stage, row = next(evaluated_rows(made))
+    figures = {
+        "method": row["request"]["method"],
+        "data": row["request"]["data"],
+        "approach": row["request"]["approach"],
+        "origin": {"ref": solution.key, "label": solution.number},
+    }
+    procedure = made["procedure"]
+    description: SolutionData = {
+        **_described(solution.key, solution.number, procedure["name"], "", solution.expires_on),
+        "kind": "solution",
+        "english_name": procedure["english_name"],
+        "value": text(result.value),
+        "expanded_uncertainty": text(result.expanded_uncertainty),
+        "unit": result.unit,
+        "worksheet_id": result.worksheet_id,
+        "resources": resources_of(made),
+    }
     return Resource(description, figures, solution_findings(solution, day))
 
 
-def solution_findings(solution: Solution, day: date) -> list[Json]:
+def solution_findings(solution: Solution, day: date) -> list[Finding]:
     found = []
     name = solution.number
     for each in [solution, *_upstream_solutions(solution)]:

@@ -6,23 +6,39 @@ from datetime import UTC
 from django.db.models import F
 from django.utils.translation import gettext_noop
 
+from budgets.engine.format import Error
 from budgets.engine.units import convert
 from budgets.methods.entry import PICKED_KINDS, TYPED_KINDS, Field, Form
 from budgets.methods.registry import METHODS
 from budgets.models import Device, Measurement, Reading, Sample, Stage, Worksheet
-from budgets.snapshot import Json
+from budgets.snapshot import picked_in
 from budgets.snapshot.alarms import check_limit, is_false_alarm
 from budgets.snapshot.evaluating import Evaluator, request_for
 from budgets.snapshot.findings import finding, from_engine
+from budgets.snapshot.format import (
+    BlankRow,
+    EvaluatedRow,
+    FieldData,
+    FieldName,
+    Finding,
+    InputData,
+    PickData,
+    ReadingData,
+    Row,
+    RowData,
+    SampleData,
+    StageData,
+)
 from budgets.snapshot.quantification import with_reference_volume
-from budgets.snapshot.requests import build_data, counted
+from budgets.snapshot.requests import build_data, describe_field, inputs_of
 from budgets.snapshot.resources import Resource, resource_of, text
 from budgets.snapshot.statements import LimitInAnotherUnit, Stating
+from budgets.wording import name_of
 from laboratory.models import Part
 from laboratory.services.scope import Scope
 
 # By row and field.
-ReadingsByCell = dict[tuple[int | None, str], list[Json]]
+ReadingsByCell = dict[tuple[int | None, str], list[ReadingData]]
 
 
 def stage_fields(form: Form) -> list[Field]:
@@ -56,7 +72,7 @@ class StageSnapshot:
         self.scope, self.evaluator = scope, evaluator
         self.form = stage.definition.form
         self.method = METHODS[stage.definition.method]
-        self.findings: list[Json] = []
+        self.findings: list[Finding] = []
         self.resources: dict[str, Resource] = {}
         self.readings = readings
 
@@ -66,8 +82,8 @@ class StageSnapshot:
             return True
         return self.stage.readings.exclude(entered_by=None).exclude(measurement=None).exists()
 
-    def take(self) -> Json:
-        described: Json = {
+    def take(self) -> StageData:
+        described: StageData = {
             "id": self.stage.pk,
             "label": self.method.label,
             "method": self.method.name,
@@ -78,34 +94,38 @@ class StageSnapshot:
             "has_points": self.form.prefill is not None,
             "picks": self._picks(),
             "inputs": [self._input(slot, None) for slot in stage_fields(self.form)],
+            "rows": [],
         }
-        _require_groups_begun([*described["picks"], *described["inputs"]])
+        _require_groups_begun(_blanks(described["picks"], described["inputs"]))
         rows = list(self.stage.measurements.all())
         is_ready = False
         if any(not row.left_out_reason for row in rows):
             for path, resource in self.resources.items():
                 self._note([*resource.findings, *resource.notes], path=path)
-            is_ready = self._is_complete([*described["picks"], *described["inputs"]], None)
+            is_ready = self._is_complete(described["picks"], described["inputs"], None)
         described["rows"] = [self._row(row, described, is_ready) for row in rows]
         return described
 
-    def _note(self, findings: list[Json], row: Measurement | None = None, path: str = "") -> None:
-        place = {"stage": self.stage.pk, "row": row.pk if row else None, "path": path}
-        self.findings += [found | place for found in findings]
+    def _note(
+        self, findings: list[Finding], row: Measurement | None = None, path: str = ""
+    ) -> None:
+        row_id = row.pk if row else None
+        for found in findings:
+            self.findings.append({**found, "stage": self.stage.pk, "row": row_id, "path": path})
 
-    def _picks(self) -> list[Json]:
+    def _picks(self) -> list[PickData]:
         picks = {pick.path: pick for pick in self.stage.picks.all()}
-        described = []
+        described: list[PickData] = []
         for slot in picked_fields(self.form):
             pick = picks.get(slot.path)
             resource = resource_of(pick, slot, self.worksheet.measured_on) if pick else None
             if resource:
                 self.resources[slot.path] = resource
             description = resource.description if resource else None
-            described.append(_describe_field(slot) | {"resource": description})
+            described.append({**describe_field(slot), "resource": description})
         return described
 
-    def _input(self, slot: Field, row: Measurement | None) -> Json:
+    def _input(self, slot: Field, row: Measurement | None) -> InputData:
         readings = self.readings[row.pk if row else None, slot.path]
         length = (slot.length or self.stage.definition.replicates) if slot.kind == "series" else 1
         unit = unit_in_row(slot, self.form, row)
@@ -114,33 +134,41 @@ class StageSnapshot:
             # The stage's number serves the rows that give none, if they are in its unit.
             shared = any(each["value"] is not None for each in self.readings[None, slot.path])
             required = required and row is not None and (unit != slot.unit or not shared)
-        return _describe_field(slot) | {
+        return {
+            **describe_field(slot),
             "required": required,
             "unit": unit,
             "length": max([length] + [each["position"] + 1 for each in readings]),
             "readings": readings,
         }
 
-    def _is_complete(self, entries: list[Json], row: Measurement | None) -> bool:
+    def _is_complete(
+        self, picks: list[PickData], inputs: list[InputData], row: Measurement | None
+    ) -> bool:
         """A cell that is not understood stops the result: it is never skipped in silence."""
         complete = True
-        for entry in entries:
-            for reading in entry.get("readings", []):
+        for entry in inputs:
+            for reading in entry["readings"]:
                 if reading["text"] and reading["value"] is None and not reading["left_out_reason"]:
                     template = gettext_noop("“%(text)s” in %(field)s was not understood.")
-                    figures = {"text": reading["text"], "field": {"fields": [_name(entry)]}}
-                    self._note([finding("not-understood", template, **figures)], row, entry["path"])
+                    field = {"fields": [_name(entry)]}
+                    found = finding("not-understood", template, text=reading["text"], field=field)
+                    self._note([found], row, entry["path"])
                     complete = False
-        missing = [_name(entry) for entry in entries if entry["required"] and _is_blank(entry)]
+        missing = [
+            _name(each)
+            for each, is_blank in _blanks(picks, inputs)
+            if each["required"] and is_blank
+        ]
         if missing:
             template = gettext_noop("Still to fill in: %(fields)s.")
             self._note([finding("missing", template, fields={"fields": missing})], row)
         return complete and not missing
 
-    def _row(self, row: Measurement, stage: Json, stage_is_ready: bool) -> Json:
+    def _row(self, row: Measurement, stage: StageData, stage_is_ready: bool) -> Row:
         unit = row.unit or self.form.unit
         nominal = None if row.nominal is None else convert(row.nominal, self.form.unit, unit)
-        described: Json = {
+        described: RowData = {
             "id": row.pk,
             "label": row.sample.name if row.sample else "",
             "sample": _describe_sample(row.sample) if row.sample else None,
@@ -148,86 +176,82 @@ class StageSnapshot:
             "unit": unit,
             "left_out_reason": row.left_out_reason,
             "inputs": [self._input(slot, row) for slot in row_fields(self.form)],
-            "request": None,
-            "result": None,
             "statements": [],
         }
-        if row.left_out_reason:
-            return described
-        if self._is_complete(described["inputs"], row) and stage_is_ready:
-            described |= self._evaluate(row, stage["inputs"], described["inputs"])
-        if described["result"]:
-            described["statements"] = self._statements(row, stage, described)
-        return described
+        is_complete = not row.left_out_reason and self._is_complete([], described["inputs"], row)
+        evaluated = (
+            self._evaluate(row, stage, described) if is_complete and stage_is_ready else None
+        )
+        return evaluated or BlankRow(**described, request=None, result=None)
 
-    def _evaluate(self, row: Measurement, shared: list[Json], own: list[Json]) -> Json:
-        inputs = {entry["path"]: entry for entry in shared}
-        inputs |= {e["path"]: e for e in own if e["path"] not in inputs or counted(e)}
-        built = build_data(self.form, inputs, self.resources)
+    def _evaluate(self, row: Measurement, stage: StageData, own: RowData) -> EvaluatedRow | None:
+        built = build_data(self.form, inputs_of(stage, own["inputs"]), self.resources)
         if built.findings:
             self._note(built.findings, row)
-            return {}
+            return None
         self._note(built.warnings, row)
-        procedure = self.worksheet.procedure
-        pipette = self.resources.get("pipette")
-        picked = pipette.description if pipette else None
-        data = with_reference_volume(built.data, self.stage.definition, picked)
-        request, result = self.evaluator(request_for(procedure, self.method.name, data))
-        for message in result.get("errors") or result["findings"]:
-            path = built.field_at(message["path"])
-            found = from_engine(message)
-            if "errors" in result:
-                slot = self.stage.definition.field(path or message["path"].removeprefix("data."))
-                found |= {"field": _name(_describe_field(slot)) if slot else None}
-                found |= {"data_path": message["path"]}
-            self._note([found], row, path)
-        return {} if "errors" in result else {"request": request, "result": result}
+        pipette = picked_in(stage).get("pipette")
+        data = with_reference_volume(built.data, self.stage.definition, pipette)
+        request = request_for(self.worksheet.procedure, self.method.name, data)
+        request, result = self.evaluator(request)
+        if "errors" in result:
+            for error in result["errors"]:
+                self._note_refusal(error, row, built.field_at(error["path"]))
+            return None
+        for message in result["findings"]:
+            found = from_engine(message, message["level"], message["deviation"])
+            self._note([found], row, built.field_at(message["path"]))
+        evaluated = EvaluatedRow(**own, request=request, result=result)
+        self._state(row, stage, evaluated)
+        return evaluated
 
-    def _statements(self, row: Measurement, stage: Json, described: Json) -> list[Json]:
+    def _note_refusal(self, error: Error, row: Measurement, path: str) -> None:
+        slot = self.stage.definition.field(path or error["path"].removeprefix("data."))
+        found = from_engine(error)
+        found["field"], found["data_path"] = name_of(slot) if slot else None, error["path"]
+        self._note([found], row, path)
+
+    def _state(self, row: Measurement, stage: StageData, evaluated: EvaluatedRow) -> None:
         item = row.sample or self.device
         stating = Stating(self.worksheet.procedure, self.scope, stage)
         specification = item.specification if item else None
         try:
-            statements = stating.statements(described, specification)
+            evaluated["statements"] = stating.statements(evaluated, specification)
         except LimitInAnotherUnit as error:
             self._note([error.finding], row)
             specification = None
-            statements = stating.statements(described, None)
-        stated = described | {"statements": statements}
+            evaluated["statements"] = stating.statements(evaluated, None)
         self.findings = [
-            found
-            for found in self.findings
-            if found["row"] != row.pk or not is_false_alarm(found, stated, stating, specification)
+            each
+            for each in self.findings
+            if each["row"] != row.pk or not is_false_alarm(each, evaluated, stating, specification)
         ]
-        self._note(list(check_limit(stated, stating)), row)
-        return statements
+        self._note(list(check_limit(evaluated, stating)), row)
 
 
-def _name(entry: Json) -> Json:
-    return {key: entry[key] for key in ("label", "group", "group_number")}
+def _name(entry: FieldData) -> FieldName:
+    return {"label": entry["label"], "group": entry["group"], "group_number": entry["group_number"]}
 
 
-def _require_groups_begun(entries: list[Json]) -> None:
+def _blanks(picks: list[PickData], inputs: list[InputData]) -> list[tuple[FieldData, bool]]:
+    """Each field, and whether it is still blank."""
+    blanks: list[tuple[FieldData, bool]] = [(pick, pick["resource"] is None) for pick in picks]
+    for entry in inputs:
+        is_typed = any(each["text"] and not each["left_out_reason"] for each in entry["readings"])
+        blanks.append((entry, not is_typed))
+    return blanks
+
+
+def _require_groups_begun(blanks: list[tuple[FieldData, bool]]) -> None:
     """An optional group, such as a fourth buffer, is given whole or not at all."""
     groups = defaultdict(list)
-    for entry in entries:
-        groups[entry["group"], entry["group_number"]].append(entry)
+    for entry, is_blank in blanks:
+        groups[entry["group"], entry["group_number"]].append((entry, is_blank))
     for (name, _number), members in groups.items():
-        is_optional = name and not any(entry["required"] for entry in members)
-        if is_optional and not all(map(_is_blank, members)):
-            for entry in members:
+        is_optional = name and not any(entry["required"] for entry, _is_blank in members)
+        if is_optional and not all(is_blank for _entry, is_blank in members):
+            for entry, _is_blank in members:
                 entry["required"] = True
-
-
-def _is_blank(entry: Json) -> bool:
-    if "resource" in entry:
-        return entry["resource"] is None
-    return not any(each["text"] and not each["left_out_reason"] for each in entry["readings"])
-
-
-def _describe_field(slot: Field) -> Json:
-    names = ("path", "label", "group", "group_number", "kind", "required")
-    return {name: getattr(slot, name) for name in names}
 
 
 def readings_by_stage(worksheet: Worksheet) -> dict[int, ReadingsByCell]:
@@ -238,16 +262,22 @@ def readings_by_stage(worksheet: Worksheet) -> dict[int, ReadingsByCell]:
     )
     found: dict[int, ReadingsByCell] = defaultdict(lambda: defaultdict(list))
     for stored in readings:
-        reading: Json = dict(stored)
-        reading["value"] = text(reading["value"])
-        reading["by"] = reading["by"] or ""
-        reading["at"] = reading["at"].astimezone(UTC).isoformat(timespec="seconds")
-        cell = reading.pop("measurement"), reading.pop("path")
-        found[reading.pop("stage")][cell].append(reading)
+        found[stored["stage"]][stored["measurement"], stored["path"]].append(
+            {
+                "id": stored["id"],
+                "position": stored["position"],
+                "text": stored["text"],
+                "value": text(stored["value"]),
+                "left_out_reason": stored["left_out_reason"],
+                "earlier": stored["earlier"],
+                "by": stored["by"] or "",
+                "at": stored["at"].astimezone(UTC).isoformat(timespec="seconds"),
+            }
+        )
     return found
 
 
-def _describe_sample(sample: Sample) -> Json:
+def _describe_sample(sample: Sample) -> SampleData:
     return {
         "id": sample.pk,
         "number": sample.number,

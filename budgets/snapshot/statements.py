@@ -1,38 +1,28 @@
-"""What a document states of a result, after the CMC, the quantification limit and any limits.
-
-symbol, label, unit
-value, expanded_uncertainty, coverage_factor   as printed; the first two are null below the LQ
-coverage              "t", "fixed" or "monte-carlo"
-coverage_probability, dof (whole, or null for infinite)
-is_error              true where the value is an error of indication
-reference, indication for an error, rounded like it; else null
-below_limit           the quantification limit, times any dilution, where the result is under it
-in_scope, cmc         cmc is null outside the scope and for tests
-computed_uncertainty  U before any raising, unrounded
-raised_from           U as it would have been printed, where it was raised to the CMC
-conformity            null, or what `laboratory.services.conformity.judge` gives
-"""
+"""What a document states of a result, after the CMC, the quantification limit and any limits."""
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
 
 from django.utils.translation import gettext_noop
 
 from budgets.engine.coverage import whole_dof
+from budgets.engine.format import Evaluation, Reported, Summary
 from budgets.engine.quantities import measures
 from budgets.engine.rounding import report, round_like
 from budgets.engine.units import convert
 from budgets.models import Procedure, Purpose
-from budgets.snapshot import Json
+from budgets.snapshot import figure, materials_in
 from budgets.snapshot.findings import finding
+from budgets.snapshot.format import EvaluatedRow, MaterialData, StageData, Statement
 from budgets.snapshot.quantification import for_sample, scope_limits
 from budgets.snapshot.resources import text
 from laboratory.models import Part, Specification
-from laboratory.services.conformity import find_limit, judge
+from laboratory.services.conformity import Judgement, find_limit, judge
 from laboratory.services.scope import Scope
 
 
-def intermediate(result: Json, symbol: str) -> Json | None:
+def intermediate(result: Evaluation, symbol: str) -> Summary | None:
     return next((each for each in result["intermediates"] if each["symbol"] == symbol), None)
 
 
@@ -46,52 +36,51 @@ class Stating:
 
     procedure: Procedure
     scope: Scope | None
-    stage: Json
+    stage: StageData
 
-    def statements(self, row: Json, specification: Specification | None) -> list[Json]:
+    def statements(self, row: EvaluatedRow, specification: Specification | None) -> list[Statement]:
         """A calibration with reference materials states the solution's value, then the error."""
         result = row["result"]
         cmc = self._cmc(row)
         error = intermediate(result, "error") if self.stage["part"] == Part.MATERIAL else None
-        stated = [self._state(row, quantity, cmc) for quantity in filter(None, [result, error])]
+        stated = [self._state(row, quantity, cmc) for quantity in (result, error) if quantity]
         judged, quantity = stated[-1], error or result
         if self.stage["part"]:
             judged["is_error"] = True
-            for symbol in ("reference", "indication"):
-                judged[symbol] = self._rounded_like(row, symbol, judged["expanded_uncertainty"])
+            judged["reference"] = self._rounded_like(row, "reference", judged)
+            judged["indication"] = self._rounded_like(row, "indication", judged)
         if specification and not self.is_impossible(row):
             judged["conformity"] = self._conformity(judged, quantity, specification)
         return stated
 
-    def holds(self, row: Json) -> bool:
+    def holds(self, row: EvaluatedRow) -> bool:
         """Whether a row that was stated as accredited would still be, with the same U."""
         if not self.stage["part"]:
             stated = row["statements"][-1]
             least = self._in_row_unit(row, self._limit(row, self._scope_limits()) or Decimal(0))
-            is_quantified = not least or Decimal(stated["below_limit"] or stated["value"]) >= least
+            is_quantified = not least or figure(stated["below_limit"] or stated["value"]) >= least
             return self._is_accredited_test() and is_quantified
         cmc = self._cmc(row)
-        stated = [Decimal(each["expanded_uncertainty"]) for each in row["statements"]]
-        return cmc is not None and min(stated) >= self._in_row_unit(row, cmc)
+        expanded = [figure(each["expanded_uncertainty"]) for each in row["statements"]]
+        return cmc is not None and min(expanded) >= self._in_row_unit(row, cmc)
 
-    def is_impossible(self, row: Json) -> bool:
+    def is_impossible(self, row: EvaluatedRow) -> bool:
         """Too far below zero to be the scatter of a sample that holds nothing."""
         result = row["result"]
         if all(found["code"] != "far-below-zero" for found in result["findings"]):
             return False
-        return result["value"] < -(self._quantification_limit(row) or 0)
+        return result["value"] < -(self.quantification_limit(row) or 0)
 
-    def _cmc(self, row: Json) -> Decimal | None:
+    def _cmc(self, row: EvaluatedRow) -> Decimal | None:
         part, result = self.stage["part"], row["result"]
         if not self.scope or not part:
             return None
         if part != Part.MATERIAL:
             return self.scope.point_cmc(part, self._point(row))
-        picked = [pick["resource"] for pick in self.stage["picks"] if pick["resource"]]
-        materials = [self._nominal_and_value(lot) for lot in picked if lot["kind"] == "material"]
+        materials = [self._nominal_and_value(lot) for lot in materials_in(self.stage).values()]
         return self.scope.material_cmc(materials, _exact(result["value"]))
 
-    def _point(self, row: Json) -> Decimal:
+    def _point(self, row: EvaluatedRow) -> Decimal:
         """The nominal point, unless what was really applied is another point altogether."""
         reference = intermediate(row["result"], "reference")
         assert reference is not None
@@ -101,29 +90,30 @@ class Stating:
         nominal = convert(Decimal(row["nominal"]), row["unit"], self.stage["unit"])
         return nominal if is_at_point(applied, nominal, self.stage["part"]) else applied
 
-    def _nominal_and_value(self, lot: Json) -> tuple[Decimal | None, Decimal]:
+    def _nominal_and_value(self, lot: MaterialData) -> tuple[Decimal | None, Decimal]:
         def in_stage_unit(number: str) -> Decimal:
             return convert(Decimal(number), lot["unit"], self.stage["unit"])
 
         nominal = in_stage_unit(lot["nominal"]) if lot["nominal"] else None
         return nominal, in_stage_unit(lot["value"])
 
-    def _in_row_unit(self, row: Json, number: Decimal) -> Decimal:
+    def _in_row_unit(self, row: EvaluatedRow, number: Decimal) -> Decimal:
         return convert(number, self.stage["unit"], row["unit"])
 
-    def _rounded_like(self, row: Json, symbol: str, uncertainty: str) -> str | None:
+    def _rounded_like(self, row: EvaluatedRow, symbol: str, error: Statement) -> str | None:
         quantity = intermediate(row["result"], symbol)
         if quantity is None:
             return None
         value = float(self._in_row_unit(row, _exact(quantity["value"])))
+        uncertainty = text(figure(error["expanded_uncertainty"]))
         return round_like(value, uncertainty, self.procedure.significant_digits)
 
-    def _state(self, row: Json, quantity: Json, cmc: Decimal | None) -> Json:
+    def _state(self, row: EvaluatedRow, quantity: Summary, cmc: Decimal | None) -> Statement:
         procedure = self.procedure
         value = float(self._in_row_unit(row, _exact(quantity["value"])))
         expanded = float(self._in_row_unit(row, _exact(quantity["expanded_uncertainty"])))
 
-        def printed(uncertainty: float, rounding: str) -> Json:
+        def printed(uncertainty: float, rounding: str) -> Reported:
             factor, digits = quantity["coverage_factor"], procedure.significant_digits
             return report(value, uncertainty, factor, rounding=rounding, significant_digits=digits)
 
@@ -132,11 +122,13 @@ class Stating:
         if cmc is not None and Decimal(reported["expanded_uncertainty"]) < cmc:
             reported, raised_from = printed(float(cmc), "up"), reported["expanded_uncertainty"]
 
-        statement = {
+        statement: Statement = {
             "symbol": quantity["symbol"],
             "label": quantity["label"],
             "unit": row["unit"],
-            **reported,
+            "value": reported["value"],
+            "expanded_uncertainty": reported["expanded_uncertainty"],
+            "coverage_factor": reported["coverage_factor"],
             "coverage": self._coverage(quantity),
             "coverage_probability": text(procedure.coverage_probability),
             "dof": whole_dof(quantity["dof"]),
@@ -150,15 +142,15 @@ class Stating:
             "raised_from": raised_from,
             "conformity": None,
         }
-        if limit := self._quantification_limit(row):
-            statement |= _against_limit(value, reported["value"], self._in_row_unit(row, limit))
+        if limit := self.quantification_limit(row):
+            return _against_limit(statement, value, self._in_row_unit(row, limit))
         return statement
 
-    def _quantification_limit(self, row: Json) -> Decimal | None:
+    def quantification_limit(self, row: EvaluatedRow) -> Decimal | None:
         """The lab may state no figure below its own limit, nor below its scope's."""
         return self._limit(row, [self.procedure.quantification_limit, *self._scope_limits()])
 
-    def _limit(self, row: Json, limits: list[Decimal | None]) -> Decimal | None:
+    def _limit(self, row: EvaluatedRow, limits: list[Decimal | None]) -> Decimal | None:
         limit = max(filter(None, limits), default=None)
         if self.procedure.purpose != Purpose.TEST or limit is None:
             return None
@@ -173,7 +165,7 @@ class Stating:
         """The scope's LQ is in a unit that the results cannot be compared with."""
         return None in self._scope_limits()
 
-    def _coverage(self, quantity: Json) -> str:
+    def _coverage(self, quantity: Summary) -> Literal["t", "fixed", "monte-carlo"]:
         if quantity.get("coverage_interval") == Procedure.Interval.MONTE_CARLO:
             return "monte-carlo"
         return "fixed" if self.procedure.coverage_factor else "t"
@@ -183,8 +175,8 @@ class Stating:
         return covers and not self.has_foreign_scope_limit
 
     def _conformity(
-        self, stated: Json, quantity: Json, specification: Specification
-    ) -> Json | None:
+        self, stated: Statement, quantity: Summary, specification: Specification
+    ) -> Judgement | None:
         limit = find_limit(specification, self.procedure.code, self.stage["part"])
         if limit is None:
             return None
@@ -192,33 +184,37 @@ class Stating:
         if not measures(stated["unit"], unit):
             raise LimitInAnotherUnit(specification.name, unit, stated["unit"])
 
-        def in_limits_unit(name: str) -> Decimal | None:
-            number = stated[name]
+        def in_limits_unit(number: str | None) -> Decimal | None:
             return None if number is None else convert(Decimal(number), stated["unit"], unit)
 
         computed = convert(_exact(quantity["expanded_uncertainty"]), self.stage["unit"], unit)
-        expanded = in_limits_unit("expanded_uncertainty") or computed
+        expanded = in_limits_unit(stated["expanded_uncertainty"]) or computed
         spread = expanded if stated["raised_from"] else computed
         judgement = judge(
             limit,
-            value=in_limits_unit("value") or Decimal(0),
+            value=in_limits_unit(stated["value"]) or Decimal(0),
             expanded=expanded,
             standard_uncertainty=float(spread) / quantity["coverage_factor"],
             dof=quantity["dof"],
-            reference=in_limits_unit("reference"),
-            below_limit=in_limits_unit("below_limit"),
+            reference=in_limits_unit(stated["reference"]),
+            below_limit=in_limits_unit(stated["below_limit"]),
         )
-        return judgement | {"unit": unit}
+        return {**judgement, "unit": unit}
 
 
-def _against_limit(value: float, printed: str, limit: Decimal) -> Json:
+def _against_limit(statement: Statement, value: float, limit: Decimal) -> Statement:
     exact = Decimal(f"{value:.12g}")
     if exact < limit:
-        return {"value": None, "expanded_uncertainty": None, "below_limit": text(limit)}
-    if Decimal(printed) < limit:
+        return {
+            **statement,
+            "value": None,
+            "expanded_uncertainty": None,
+            "below_limit": text(limit),
+        }
+    if figure(statement["value"]) < limit:
         # Rounded to a coarse U, a quantified result would read as one under the limit.
-        return {"value": text(exact.quantize(limit.normalize()))}
-    return {}
+        return {**statement, "value": text(exact.quantize(limit.normalize()))}
+    return statement
 
 
 # How far a source's own error, or a decade's nearest step, may take it from the nominal point.

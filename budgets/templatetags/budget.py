@@ -11,10 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets import cells, wording
 from budgets.engine.coverage import whole_dof
+from budgets.engine.format import BudgetRow, Evaluation, Summary
 from budgets.models.procedures import in_readers_language
 from budgets.pictures import bars, fishbone, plots
-from budgets.snapshot import Json
 from budgets.snapshot.deviations import deviations_in
+from budgets.snapshot.format import EarlierEntry, Picked, ProcedureData, ReadingData, Row, StageData
 from instruments.models import InstrumentKind
 from laboratory.numbers import format_figure, format_number
 from laboratory.services import conformity
@@ -100,47 +101,57 @@ def equation(text: str) -> str:
 
 
 @register.filter
-def named(record: Json) -> str:
+def named(record: ProcedureData | Picked) -> str:
     """A procedure's or a resource's name."""
     name = in_readers_language(record["name"], record["english_name"])
-    return name or str(InstrumentKind(record["instrument_kind"]).label)
+    return name or str(InstrumentKind(str(record.get("instrument_kind"))).label)
 
 
 @register.filter
-def sources_by_input(table: Json, result: Json) -> list[Json]:
+def sources_by_input(table: Summary, result: Evaluation) -> list[dict[str, object]]:
     """A step's rows are few of the result's, and its first quantity is not among the inputs."""
     values = {each["symbol"]: each["value"] for each in result.get("inputs", [])}
     values |= {step["symbol"]: step["value"] for step in result.get("steps", [])}
-    groups: dict[str, Json] = {}
+    groups: dict[str, list[BudgetRow]] = {}
     for row in table["rows"]:
-        # An input with no name of its own is labelled with its symbol, which is shown anyway.
-        label = "" if row["input_label"] == row["input"] else row["input_label"]
-        described = {"label": label, "unit": row["unit"], "via": row["via"]}
-        blank = described | {
-            "symbol": row["input"],
-            "value": values.get(row["input"]),
-            "sources": [],
+        groups.setdefault(row["input"], []).append(row)
+    return [
+        {
+            "symbol": name,
+            # An input with no name of its own is labelled with its symbol, which is shown anyway.
+            "label": "" if rows[0]["input_label"] == name else rows[0]["input_label"],
+            "value": values.get(name),
+            "unit": rows[0]["unit"],
+            "via": rows[0]["via"],
+            "sources": rows,
         }
-        groups.setdefault(row["input"], blank)["sources"].append(row)
-    return list(groups.values())
+        for name, rows in groups.items()
+    ]
 
 
 @register.filter
-def tables_of(result: Json) -> list[Json]:
+def tables_of(result: Evaluation) -> list[Summary]:
     """Under the guide's approach there are two: the slope's or cell constant's comes first."""
     return result["steps"] or [result]
 
 
 @register.filter
-def stated_quantity(quantity: Json) -> str:
+def stated_quantity(quantity: Summary) -> str:
     reported = quantity["reported"]
     if not quantity["expanded_uncertainty"]:
         return wording.with_unit(reported["value"], quantity["unit"])
-    return wording.stated_result(reported | {"unit": quantity["unit"], "below_limit": None})
+    return wording.stated_result(
+        {
+            "value": reported["value"],
+            "expanded_uncertainty": reported["expanded_uncertainty"],
+            "unit": quantity["unit"],
+            "below_limit": None,
+        }
+    )
 
 
 @register.filter
-def to_scale_of(value: float | None, result: Json) -> str:
+def to_scale_of(value: float | None, result: Evaluation) -> str:
     """One digit more than the result is reported with, so that two estimates can be compared."""
     if value is None:
         return "—"
@@ -149,23 +160,23 @@ def to_scale_of(value: float | None, result: Json) -> str:
 
 
 @register.filter
-def as_understood(reading: Json) -> str:
+def as_understood(reading: ReadingData) -> str:
     return reading["text"] if reading["value"] is None else format_number(reading["value"])
 
 
 @register.filter
-def corrections(reading: Json) -> list[Json]:
+def corrections(reading: ReadingData) -> list[EarlierEntry]:
     """Earlier entries that a person typed, as against the procedure's suggestions."""
     return [old for old in reading["earlier"] if old["by"]]
 
 
 @register.filter
-def computed_rows(stage: Json) -> list[Json]:
+def computed_rows(stage: StageData) -> list[Row]:
     return [row for row in stage["rows"] if row["result"]]
 
 
 @register.filter
-def specifications_of(stage: Json) -> list[Json]:
+def specifications_of(stage: StageData) -> list[conformity.Judgement]:
     """One judgement for each specification that the stage's results were judged against."""
     judged = [each["conformity"] for row in stage["rows"] for each in row["statements"]]
     return list({each["specification"]: each for each in judged if each}.values())

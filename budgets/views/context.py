@@ -1,28 +1,29 @@
 """What the worksheet's pages and fragments are rendered from."""
 
 from datetime import date
-from itertools import groupby
 
 from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from budgets.models import Measurement, Purpose, Solution, Stage, Worksheet
+from budgets.methods.entry import Field
+from budgets.models import Measurement, ProcedureStage, Purpose, Solution, Stage, Worksheet
 from budgets.services.picks import Record, Register
 from budgets.services.review import worked_on
-from budgets.snapshot import Json, find_row, rows_of
+from budgets.snapshot import find_row, rows_of
 from budgets.snapshot.findings import at_level
+from budgets.snapshot.format import PickData, Row, Snapshot, StageData
+from budgets.snapshot.gathering import Kind, finding_text, gathered
 from budgets.snapshot.stages import picked_fields
-from budgets.wording import field_label, row_label, sentence, stage_label, with_unit
+from budgets.wording import row_label, with_unit
 from instruments.models import Instrument, ReferenceLot
 from instruments.validity import instrument_problems, lot_problems
 from laboratory.access import MANAGERS, SignedInRequest, may_open
 from laboratory.models import User
 
-LEVELS = ("error", "warning", "note")
-NAMED_PLACES = 3
-SHOWN_LINES = 4
+# What to show in the grid, by stage and row.
+Alerts = dict[tuple[int, int | None], list[dict[str, str]]]
 # Findings that an empty or a marked cell already shows.
 QUIET = ("missing", "not-understood")
 
@@ -47,7 +48,7 @@ def require_same_typist(request: SignedInRequest) -> None:
         raise PermissionDenied
 
 
-def selection(snapshot: Json, asked: object) -> Json:
+def selection(snapshot: Snapshot, asked: object) -> dict[str, object]:
     """The row whose budget is on show: the one asked for, else the first with a result.
 
     Rows with a warning come first.
@@ -76,61 +77,18 @@ def moves(user: User, worksheet: Worksheet) -> list[tuple[str, str]]:
     return [(url, label) for url, label in links if may_open(user, url)]
 
 
-def place_of(found: Json, snapshot: Json) -> str:
-    """The row that a finding is about, or else its stage where there are several."""
-    stage = next((each for each in snapshot["stages"] if each["id"] == found["stage"]), None)
-    if stage is None:
-        return ""
-    row = next((each for each in stage["rows"] if each["id"] == found["row"]), None)
-    if row is None:
-        return stage_label(stage) if len(snapshot["stages"]) > 1 else ""
-    # A point's unit tells its stage, but not whether it was measured before or after adjusting.
-    suffix = f" ({_('after adjustment')})" if stage["after_adjustment"] else ""
-    return row_label(row, stage) + suffix
-
-
-def finding_text(found: Json) -> str:
-    """A refusal by the engine does not name its field, so that is added."""
-    field = field_label(found["field"]) if found.get("field") else found.get("data_path", "")
-    return f"{field}: {sentence(found)}" if field else sentence(found)
-
-
-def gathered(snapshot: Json) -> list[Json]:
-    """Findings by kind, gravest first. One sentence that holds for many rows is said once."""
-
-    def kind(found: Json) -> tuple[int, str]:
-        return LEVELS.index(found["level"]), found["code"]
-
-    kinds = []
-    for (level, code), members in groupby(sorted(snapshot["findings"], key=kind), kind):
-        places: dict[str, list[str]] = {}
-        for found in members:
-            places.setdefault(finding_text(found), []).append(place_of(found, snapshot))
-        lines = [_line(text, list(dict.fromkeys(filter(None, at)))) for text, at in places.items()]
-        # A reviewer answers for each warning, so only the other levels are cut short.
-        shown = lines if LEVELS[level] == "warning" else lines[:SHOWN_LINES]
-        others = len(lines) - len(shown)
-        kinds.append({"level": LEVELS[level], "code": code, "lines": shown, "others": others})
-    return kinds
-
-
-def reviewed_findings(worksheet: Worksheet, snapshot: Json) -> list[Json]:
+def reviewed_findings(worksheet: Worksheet, snapshot: Snapshot) -> list[Kind]:
     """As `gathered`, each warning with the reason for which the reviewer accepted it."""
     approval = worksheet.decisions.last() if worksheet.state == Worksheet.State.APPROVED else None
     reasons = approval.reasons if approval else {}
     return [
-        kind | {"reason": reasons.get(kind["code"]) if kind["level"] == "warning" else None}
+        {**kind, "reason": reasons.get(kind["code"]) if kind["level"] == "warning" else None}
         for kind in gathered(snapshot)
     ]
 
 
-def _line(text: str, places: list[str]) -> Json:
-    return {"text": text, "places": places[:NAMED_PLACES], "more": len(places[NAMED_PLACES:])}
-
-
-def findings_by_place(snapshot: Json) -> dict[tuple[int, int | None], list[Json]]:
-    """What to show in the grid, by stage and row."""
-    places: dict[tuple[int, int | None], list[Json]] = {}
+def findings_by_place(snapshot: Snapshot) -> Alerts:
+    places: Alerts = {}
     for found in snapshot["findings"]:
         if found["stage"] and found["level"] != "note" and found["code"] not in QUIET:
             shown = {"level": found["level"], "text": finding_text(found)}
@@ -138,44 +96,46 @@ def findings_by_place(snapshot: Json) -> dict[tuple[int, int | None], list[Json]
     return places
 
 
-def with_findings(snapshot: Json) -> list[Json]:
+def with_findings(snapshot: Snapshot) -> list[dict[str, object]]:
     """The stages, each row with the findings to show beside it."""
     places = findings_by_place(snapshot)
-    return [
-        stage
-        | {
-            "findings": places.get((stage["id"], None), []),
-            "rows": [
-                row
-                | {
-                    "name": row_label(row, stage),
-                    "findings": places.get((stage["id"], row["id"]), []),
-                }
-                for row in stage["rows"]
-            ],
-        }
-        for stage in snapshot["stages"]
-    ]
+    return [shown_stage(stage, places) for stage in snapshot["stages"]]
 
 
-def add_options(stages: list[Json], worksheet: Worksheet) -> None:
-    """Give each pick the records that it could take."""
+def shown_stage(stage: StageData, places: Alerts) -> dict[str, object]:
+    rows = [shown_row(stage, row, places) for row in stage["rows"]]
+    return {**stage, "findings": places.get((stage["id"], None), []), "rows": rows}
+
+
+def shown_row(stage: StageData, row: Row, places: Alerts) -> dict[str, object]:
+    findings = places.get((stage["id"], row["id"]), [])
+    return {**row, "name": row_label(row, stage), "findings": findings}
+
+
+def picks_with_options(snapshot: Snapshot, worksheet: Worksheet) -> list[list[dict[str, object]]]:
+    """By stage: each pick with the records that it could take."""
     day = worksheet.measured_on
     register = Register(day)
     definitions = {
         each.pk: each.definition for each in worksheet.stages.select_related("definition")
     }
-    for stage in stages:
+
+    def with_options(pick: PickData, slot: Field, definition: ProcedureStage) -> dict[str, object]:
+        options = [_option(record, day) for record in register.candidates(slot, definition)]
+        picked = pick["resource"]
+        if picked and picked["key"] not in [option["key"] for option in options]:
+            options.append({"key": picked["key"], "label": picked["code"], "is_fit": False})
+        return {**pick, "options": options}
+
+    found = []
+    for stage in snapshot["stages"]:
         definition = definitions[stage["id"]]
-        for pick, slot in zip(stage["picks"], picked_fields(definition.form), strict=True):
-            options = [_option(record, day) for record in register.candidates(slot, definition)]
-            picked = pick["resource"]
-            if picked and picked["key"] not in [option["key"] for option in options]:
-                options.append({"key": picked["key"], "label": picked["code"], "is_fit": False})
-            pick["options"] = options
+        pairs = zip(stage["picks"], picked_fields(definition.form), strict=True)
+        found.append([with_options(pick, slot, definition) for pick, slot in pairs])
+    return found
 
 
-def _option(record: Record, day: date) -> Json:
+def _option(record: Record, day: date) -> dict[str, object]:
     if isinstance(record, Solution):
         value = with_unit(str(record.result.value), record.result.unit)
         label = f"{record.number} · {value} · {record.procedure.title}"

@@ -12,11 +12,13 @@ from django.views.decorators.http import require_POST
 from budgets.forms import CommentForm, ReviewForm, SimulationForm
 from budgets.models import Solution, Worksheet
 from budgets.services import review
-from budgets.services.history import precedents
+from budgets.services.history import Precedent, precedents
 from budgets.services.rechecking import recheck
-from budgets.snapshot import Json, resources_of
+from budgets.snapshot import resources_of
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.differences import Difference, differences
+from budgets.snapshot.format import Snapshot, StageData
+from budgets.snapshot.gathering import Kind
 from budgets.views import context
 from laboratory.access import BENCH, MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused, Stale
@@ -26,7 +28,7 @@ from laboratory.services.conformity import Outcome
 from laboratory.services.people import confirm_password
 
 
-def _warnings(snapshot: Json) -> list[Json]:
+def _warnings(snapshot: Snapshot) -> list[Kind]:
     return [kind for kind in context.gathered(snapshot) if kind["level"] == "warning"]
 
 
@@ -47,11 +49,13 @@ def review_page(
     rechecked = recheck(worksheet) if worksheet.submission else []
     usual = precedents(snapshot)
     stages = [
-        stage | {"rows": [row | {"precedent": usual.get(row["id"])} for row in stage["rows"]]}
+        {
+            **stage,
+            "rows": [{**row, "precedent": usual.get(row["id"])} for row in stage["rows"]],
+            "is_open": not stage["has_points"] or _needs_a_look(stage, snapshot, usual),
+        }
         for stage in snapshot["stages"]
     ]
-    for stage in stages:
-        stage["is_open"] = not stage["has_points"] or _needs_a_look(stage, snapshot)
     page = context.selection(snapshot, request.GET.get("row")) | {
         "worksheet": worksheet,
         "snapshot": snapshot,
@@ -74,7 +78,7 @@ def review_page(
     return render(request, "budgets/review.html", page)
 
 
-def _needs_a_look(stage: Json, snapshot: Json) -> bool:
+def _needs_a_look(stage: StageData, snapshot: Snapshot, usual: dict[int, Precedent]) -> bool:
     """A long table of points is folded away unless something in it bears on the decision."""
     found = [each for each in snapshot["findings"] if each["stage"] == stage["id"]]
     stated = [each for row in stage["rows"] for each in row["statements"]]
@@ -84,7 +88,7 @@ def _needs_a_look(stage: Json, snapshot: Json) -> bool:
         or bool(outcomes - {Outcome.PASS})
         or len({each["in_scope"] for each in stated}) > 1
         or any(row["left_out_reason"] for row in stage["rows"])
-        or any(row["precedent"] and row["precedent"].is_unusual for row in stage["rows"])
+        or any(usual[row["id"]].is_unusual for row in stage["rows"] if row["id"] in usual)
     )
 
 

@@ -10,12 +10,12 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 from pydantic import BaseModel, Field, ValidationError
 
-from budgets.cells import cell_id, cells_of
+from budgets.cells import Shown, cell_id, cells_of
 from budgets.forms import HeadingForm, NewSamplesForm, ReceivedSamplesForm, SimulationForm
 from budgets.models import Decision, Purpose, Sample, Worksheet
 from budgets.services.entry import Cell, save_cells
-from budgets.snapshot import Json
 from budgets.snapshot.build import snapshot_of, take_snapshot
+from budgets.snapshot.format import InputData, Snapshot, StageData
 from budgets.views import context
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.errors import Refused
@@ -27,7 +27,8 @@ def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: BaseForm
     """`forms` replace the blank ones, to show what was typed beside its errors."""
     snapshot = take_snapshot(worksheet)
     stages = context.with_findings(snapshot)
-    context.add_options(stages, worksheet)
+    for stage, picks in zip(stages, context.picks_with_options(snapshot, worksheet), strict=True):
+        stage["picks"] = picks
     decision = worksheet.decisions.select_related("decided_by").last()
     page = _panel_context(
         worksheet, snapshot, request.GET.get("row") or request.POST.get("row")
@@ -36,7 +37,7 @@ def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: BaseForm
         "moves": context.moves(request.user, worksheet),
         "heading": HeadingForm(instance=worksheet),
         "sent_back": decision if decision and decision.verdict in SENT_BACK else None,
-        "repeated": [stage["method"] for stage in stages if stage["after_adjustment"]],
+        "repeated": [stage["method"] for stage in snapshot["stages"] if stage["after_adjustment"]],
         "attachments": worksheet.attachments.select_related("file").defer("file__content"),
     }
     if worksheet.procedure.purpose == Purpose.TEST:
@@ -51,7 +52,7 @@ def _like_last_sample(worksheet: Worksheet) -> dict[str, Any]:
     return dict(samples.values(*NewSamplesForm.Meta.fields).first() or {})
 
 
-def _panel_context(worksheet: Worksheet, snapshot: Json, row: object) -> Json:
+def _panel_context(worksheet: Worksheet, snapshot: Snapshot, row: object) -> dict[str, object]:
     return context.selection(snapshot, row) | {
         "worksheet": worksheet,
         "snapshot": snapshot,
@@ -60,7 +61,7 @@ def _panel_context(worksheet: Worksheet, snapshot: Json, row: object) -> Json:
     }
 
 
-def _panels(worksheet: Worksheet, snapshot: Json, row: object) -> dict[str, str]:
+def _panels(worksheet: Worksheet, snapshot: Snapshot, row: object) -> dict[str, str]:
     """HTML by the id of the element that it fills."""
     shown = _panel_context(worksheet, snapshot, row)
     names = ("summary", "budget") if worksheet.submission else ("summary", "budget", "findings")
@@ -96,11 +97,12 @@ def cells(request: SignedInRequest, pk: int) -> HttpResponse:
         return JsonResponse({"refused": refusal.message}, status=409)
 
     snapshot = take_snapshot(worksheet)
-    states: dict[str, Json] = {}
+    states: dict[str, Shown] = {}
     html = _panels(worksheet, snapshot, typed.row)
-    for shown in context.with_findings(snapshot):
+    touched = {cell.row for cell in typed.cells}
+    for shown in snapshot["stages"]:
         if shown["id"] == stage.pk:
-            states, fragments = _stage_updates(shown, {cell.row for cell in typed.cells})
+            states, fragments = _stage_updates(shown, touched, context.findings_by_place(snapshot))
             html |= fragments
     answer = {
         "revision": worksheet.revision,
@@ -115,21 +117,24 @@ def cells(request: SignedInRequest, pk: int) -> HttpResponse:
     return JsonResponse(answer)
 
 
-def _stage_updates(stage: Json, touched: set[int | None]) -> tuple[dict[str, Json], dict[str, str]]:
+def _stage_updates(
+    stage: StageData, touched: set[int | None], places: context.Alerts
+) -> tuple[dict[str, Shown], dict[str, str]]:
     """A row's cell changes that row's result; a cell of the stage changes every row's."""
-    entries = [(entry, None) for entry in stage["inputs"] if None in touched]
+    entries: list[tuple[InputData, int | None]] = [
+        (entry, None) for entry in stage["inputs"] if None in touched
+    ]
     html: dict[str, str] = {}
-    html[f"alerts-{stage['id']}"] = render_to_string("budgets/parts/alerts.html", stage)
+    html[f"alerts-{stage['id']}"] = render_to_string(
+        "budgets/parts/alerts.html", {"findings": places.get((stage["id"], None), [])}
+    )
     for row in stage["rows"]:
         if row["id"] in touched:
             entries += [(entry, row["id"]) for entry in row["inputs"]]
         if touched & {row["id"], None}:
-            html[f"result-{row['id']}"] = render_to_string(
-                "budgets/parts/row_result.html", {"row": row}
-            )
-            html[f"notes-{row['id']}"] = render_to_string(
-                "budgets/parts/row_notes.html", {"row": row}
-            )
+            shown = {"row": context.shown_row(stage, row, places)}
+            html[f"result-{row['id']}"] = render_to_string("budgets/parts/row_result.html", shown)
+            html[f"notes-{row['id']}"] = render_to_string("budgets/parts/row_notes.html", shown)
     states = {
         cell["id"]: cell
         for entry, row_id in entries

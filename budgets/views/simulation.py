@@ -11,9 +11,10 @@ from django.http.response import HttpResponseBase
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from budgets.engine.format import RequestData, SimulationRequest
 from budgets.forms import SimulationForm
 from budgets.methods.evaluation import evaluate
-from budgets.snapshot import Json, find_row
+from budgets.snapshot import find_row
 from budgets.snapshot.build import snapshot_of
 from budgets.views.context import get_row
 from laboratory.access import EVERYONE, SignedInRequest, allow
@@ -23,25 +24,27 @@ from laboratory.access import EVERYONE, SignedInRequest, allow
 def monte_carlo(request: SignedInRequest, pk: int) -> HttpResponseBase:
     worksheet = get_row(pk).stage.worksheet
     found = find_row(snapshot_of(worksheet), pk)
-    if not found or not found[1]["request"]:
+    request_made = found[1]["request"] if found else None
+    if request_made is None:
         raise Http404
     form = SimulationForm(request.GET)
     if not form.is_valid():
         return HttpResponse(status=400)
     trials = form.cleaned_data["trials"]
-    run = form.cleaned_data | {
+    run: SimulationRequest = {
+        "interval_kind": form.cleaned_data["interval_kind"],
         "trials": int(trials) if trials.isdecimal() else trials,
         "seed": secrets.randbelow(2**31),
     }
     interval = worksheet.procedure.coverage_interval
-    simulation = found[1]["request"] | {"monte_carlo": run, "coverage_interval": interval}
+    simulation: RequestData = {**request_made, "monte_carlo": run, "coverage_interval": interval}
     lines = _progress_then_result(simulation, translation.get_language())
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
     return StreamingHttpResponse(lines, content_type="application/x-ndjson", headers=headers)
 
 
-def _progress_then_result(request: Json, language: str) -> Iterator[str]:
-    events: SimpleQueue[Json | None] = SimpleQueue()
+def _progress_then_result(request: RequestData, language: str) -> Iterator[str]:
+    events: SimpleQueue[dict[str, object] | None] = SimpleQueue()
 
     def run() -> None:
         try:

@@ -6,19 +6,23 @@ from typing import Any
 
 from django.http import QueryDict
 
+from budgets.engine.format import BudgetRow, Evaluation, RequestData
 from budgets.methods.evaluation import SourceChanges, evaluate
-from budgets.snapshot import Json
+from budgets.snapshot.format import EvaluatedRow, StageData
 from budgets.whatif.forms import RequestForm, SourceForm
 from budgets.whatif.levels import levels_of
 from budgets.whatif.swaps import sources_of
 from budgets.wording import sentence
 
 
-def _without_simulation(request: Json) -> Json:
-    return {k: v for k, v in request.items() if k not in ("monte_carlo", "coverage_interval")}
+def _without_simulation(request: RequestData) -> RequestData:
+    request = request.copy()
+    request.pop("monte_carlo", None)
+    request.pop("coverage_interval", None)
+    return request
 
 
-def _differs(old: Json | None, new: Json | None) -> bool:
+def _differs(old: BudgetRow | None, new: BudgetRow | None) -> bool:
     """Another correction moves every sensitivity a little, which is not worth pointing at."""
     if old is None or new is None:
         return True
@@ -28,9 +32,9 @@ def _differs(old: Json | None, new: Json | None) -> bool:
 class Comparison:
     """`new` is None while something asked is not understood, or the engine refuses it."""
 
-    def __init__(self, stage: Json, row: Json, asked: QueryDict) -> None:
-        self.old: Json = row["result"]
-        self.new: Json | None = None
+    def __init__(self, stage: StageData, row: EvaluatedRow, asked: QueryDict) -> None:
+        self.old = row["result"]
+        self.new: Evaluation | None = None
         self.errors: list[str] = []
         # Where U came from Monte Carlo, so does the new one, with the same seed.
         is_simulated = self.old["coverage_interval"] == "monte-carlo"
@@ -44,12 +48,16 @@ class Comparison:
             changes = self.source_form.changes(self.request_form.scaled_sources(self._changed))
             self.new = self._evaluate(self.request_form.changed, changes)
 
-    def _evaluate(self, request: Json, changes: SourceChanges | None = None) -> Json | None:
+    def _evaluate(
+        self, request: RequestData, changes: SourceChanges | None = None
+    ) -> Evaluation | None:
         result = evaluate(request, changes=changes)
-        self.errors += [sentence(error) for error in result.get("errors", [])]
-        return None if "errors" in result else result
+        if "errors" in result:
+            self.errors += map(sentence, result["errors"])
+            return None
+        return result
 
-    def change(self, result: Json | None = None) -> float | None:
+    def change(self, result: Evaluation | None = None) -> float | None:
         """Of U, as a fraction of the old one."""
         result, old = result or self.new, self.old["expanded_uncertainty"]
         return result["expanded_uncertainty"] / old - 1 if result and old else None
@@ -60,7 +68,9 @@ class Comparison:
             return []
         known = {(found["code"], found["path"]) for found in self.old["findings"]}
         fresh = [f for f in self.new["findings"] if (f["code"], f["path"]) not in known]
-        return list(dict.fromkeys(map(sentence, [*self.request_form.objections, *fresh])))
+        return list(
+            dict.fromkeys([*map(sentence, self.request_form.objections), *map(sentence, fresh)])
+        )
 
     def instruments(self) -> list[dict[str, Any]]:
         """Each with the most that a better one could gain: the U with none of its sources."""

@@ -9,8 +9,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
+from budgets.engine.format import BudgetRow, Evaluation, RequestData
 from budgets.methods.evaluation import SourceChanges
-from budgets.snapshot import Json
+from budgets.snapshot.format import Finding
 from budgets.whatif.levels import Level
 from budgets.whatif.swaps import UsedInstrument, instruments_of, sources_of
 from budgets.whatif.values import values_of
@@ -44,7 +45,7 @@ def _factor_field() -> NumberField:
 
 
 class RequestForm(TableForm):
-    def __init__(self, data: QueryDict, levels: list[Level], request: Json) -> None:
+    def __init__(self, data: QueryDict, levels: list[Level], request: RequestData) -> None:
         super().__init__(data)
         self.request = request
         instruments = Instrument.objects.prefetch_related(*INSTRUMENT_PREFETCH)
@@ -101,32 +102,32 @@ class RequestForm(TableForm):
                 self.add_error(line["swap"].name, refusal.message)
         return self.cleaned_data
 
-    def _swap(self, line: dict[str, Any]) -> list[Json]:
+    def _swap(self, line: dict[str, Any]) -> list[Finding]:
         used, other = line["used"], self.register.get(self._asked(line, "swap"))
         for use in used.uses:
             use.follow_range(self.changed, self.request, self.register[used.key])
         uses = used.uses_at(self._asked(line, "where") or "") if other else []
         return [found for use in uses for found in use.swap(self.changed, other)]
 
-    def scaled_sources(self, result: Json) -> dict[str, float]:
+    def scaled_sources(self, result: Evaluation) -> dict[str, float]:
         """The new standard uncertainties of the instruments that were given a factor."""
         sizes = {}
         for line in self.instruments:
             if (factor := self._asked(line, "times")) is not None:
                 uses = line["used"].uses_at(self._asked(line, "where"))
                 for row in sources_of(uses, self.changed, result):
-                    sizes[row["id"]] = row["standard_uncertainty"] * float(factor)
+                    sizes[row["id"]] = (row["standard_uncertainty"] or 0) * float(factor)
         return sizes
 
 
 class SourceForm(TableForm):
-    def __init__(self, data: QueryDict, result: Json) -> None:
+    def __init__(self, data: QueryDict, result: Evaluation) -> None:
         super().__init__(data)
         self.lines = {row["id"]: self._line(row) for row in result["rows"] if row["input"]}
 
-    def _line(self, row: Json) -> dict[str, forms.BoundField]:
+    def _line(self, row: BudgetRow) -> dict[str, forms.BoundField]:
         key, name = row["id"], source_label(row)
-        hints = Hints(neighbours=[Decimal(row["standard_uncertainty"])])
+        hints = Hints(neighbours=[Decimal(row["standard_uncertainty"] or 0)])
         size = NumberField(hints=hints, validators=[MinValueValidator(0)])
         line = {
             "off": self.add(f"off.{key}", forms.BooleanField(), _("Switch off"), name),

@@ -5,10 +5,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from budgets.engine.format import RequestData
 from budgets.methods.entry import Field
 from budgets.models import Solution, Stage
-from budgets.snapshot import Json, rows_of
-from budgets.snapshot.requests import build_data, counted
+from budgets.snapshot import Json, evaluated_rows, picked_in
+from budgets.snapshot.format import (
+    EvaluatedRow,
+    InputData,
+    Picked,
+    StageData,
+)
+from budgets.snapshot.requests import BuiltData, build_data, inputs_of, made_up_input
 from budgets.snapshot.resources import Resource
 
 
@@ -34,10 +41,10 @@ class Level:
     # Where its data stands in the whole request.
     root: str
     # None for the row itself.
-    solution: Json | None
+    solution: Picked | None
     # The snapshot's inputs, and what was picked, by the field's path.
-    inputs: dict[str, Json]
-    picked: dict[str, Json]
+    inputs: dict[str, InputData]
+    picked: dict[str, Picked]
 
     def __post_init__(self) -> None:
         self._field_paths = self._build(self.inputs, {}).field_paths
@@ -57,7 +64,7 @@ class Level:
         paths = (path for path, field in self._field_paths.items() if field == slot.path)
         return next((f"{self.root}.{path}" for path in paths), None)
 
-    def number_paths(self, slot: Field, request: Json) -> list[str]:
+    def number_paths(self, slot: Field, request: RequestData) -> list[str]:
         """Where each of the field's numbers stands."""
         path = self.path_of(slot)
         if path is None:
@@ -68,35 +75,31 @@ class Level:
         count = len(read_at(request, pattern.partition(".*")[0]) or [])
         return [pattern.replace("*", str(index)) for index in range(count)]
 
-    def figures_with(self, slot: Field, resource: Resource, request: Json) -> dict[str, Any]:
+    def figures_with(self, slot: Field, resource: Resource, request: RequestData) -> Json:
         """What a worksheet would put in the request for this pick, by path, at the new values."""
         inputs = dict(self.inputs)
         measured = self.stage.definition.field(slot.at)
         if measured and (paths := self.number_paths(measured, request)):
-            readings = [
-                {"position": position, "value": read_at(request, path), "left_out_reason": ""}
-                for position, path in enumerate(paths)
-            ]
-            inputs[slot.at] = {"unit": measured.unit, "readings": readings}
+            inputs[slot.at] = made_up_input(measured, [read_at(request, path) for path in paths])
         built = {"data": self._build(inputs, {slot.path: resource}).data}
         path = self.path_of(slot) or ""
         paths = [path, f"{path}_origin"] if slot.gives == "resolution" else [path]
         return {each: read_at(built, "data" + each.removeprefix(self.root)) for each in paths}
 
-    def _build(self, inputs: dict[str, Json], resources: dict[str, Resource]) -> Any:
+    def _build(self, inputs: dict[str, InputData], resources: dict[str, Resource]) -> BuiltData:
         blanks = {path: Resource(described, {}) for path, described in self.picked.items()}
         return build_data(self.stage.definition.form, inputs, blanks | resources)
 
 
-def levels_of(stage: Json, row: Json) -> list[Level]:
+def levels_of(stage: StageData, row: EvaluatedRow) -> list[Level]:
     """The row first. A solution that is used twice has a level for each use."""
     return list(_descend(stage, row, "data", None))
 
 
-def _descend(stage: Json, row: Json, root: str, solution: Json | None) -> Iterator[Level]:
-    inputs = {entry["path"]: entry for entry in stage["inputs"]}
-    inputs |= {e["path"]: e for e in row["inputs"] if e["path"] not in inputs or counted(e)}
-    picked = {pick["path"]: pick["resource"] for pick in stage["picks"] if pick["resource"]}
+def _descend(
+    stage: StageData, row: EvaluatedRow, root: str, solution: Picked | None
+) -> Iterator[Level]:
+    inputs, picked = inputs_of(stage, row["inputs"]), picked_in(stage)
     record = Stage.objects.select_related("definition").get(pk=stage["id"])
     level = Level(record, root, solution, inputs, picked)
     yield level
@@ -106,9 +109,9 @@ def _descend(stage: Json, row: Json, root: str, solution: Json | None) -> Iterat
             made = Solution.objects.select_related("result__submission__content").get(
                 pk=resource["key"].partition(":")[2]
             )
-            inner_stage, inner_row = next(rows_of(made.result.submission.snapshot))
+            inner_stage, inner_row = next(evaluated_rows(made.result.submission.snapshot))
             yield from _descend(inner_stage, inner_row, f"{path}.data", resource)
 
 
-def numbers_at(request: Json, paths: list[str]) -> list[Decimal]:
+def numbers_at(request: RequestData, paths: list[str]) -> list[Decimal]:
     return [Decimal(str(read_at(request, path))) for path in paths]

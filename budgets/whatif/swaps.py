@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from budgets.engine.format import BudgetRow, Evaluation, RequestData
 from budgets.methods.entry import Field
 from budgets.models import Pick
 from budgets.services.picks import fits
-from budgets.snapshot import Json
+from budgets.snapshot.format import Finding, Picked
 from budgets.snapshot.resources import Resource, resource_of
 from budgets.whatif.levels import Level, numbers_at, read_at, write_at
 from instruments.models import Instrument
@@ -20,12 +21,12 @@ class Use:
     level: Level
     slot: Field
 
-    def origin_in(self, request: Json) -> str | None:
+    def origin_in(self, request: RequestData) -> str | None:
         """The `origin.ref` that the budget's rows carry for this use."""
         separator = "_" if self.slot.gives == "resolution" else "."
         return read_at(request, f"{self.level.path_of(self.slot)}{separator}origin.ref")
 
-    def swap(self, request: Json, instrument: Instrument) -> list[Json]:
+    def swap(self, request: RequestData, instrument: Instrument) -> list[Finding]:
         """Take the instrument as it is today, and give what would keep it from being used."""
         resource = self._resource(instrument)
         figures = self.level.figures_with(self.slot, resource, request)
@@ -36,7 +37,9 @@ class Use:
             write_at(request, path, figure)
         return resource.findings
 
-    def follow_range(self, request: Json, original: Json, instrument: Instrument) -> None:
+    def follow_range(
+        self, request: RequestData, original: RequestData, instrument: Instrument
+    ) -> None:
         """At another value, the same display may have another resolution."""
         measured = self.level.stage.definition.field(self.slot.at)
         paths = self.level.number_paths(measured, request) if measured else []
@@ -58,7 +61,7 @@ class Use:
 
 @dataclass
 class UsedInstrument:
-    resource: Json
+    resource: Picked
     uses: list[Use] = field(default_factory=list)
 
     @property
@@ -87,11 +90,12 @@ def instruments_of(levels: list[Level]) -> list[UsedInstrument]:
     return list(found.values())
 
 
-def sources_of(uses: list[Use], request: Json, result: Json) -> list[Json]:
+def sources_of(uses: list[Use], request: RequestData, result: Evaluation) -> list[BudgetRow]:
     """The rows of the budget that come from these uses."""
     places = {(use.level.key, use.origin_in(request)) for use in uses}
     return [
         row
         for row in result["rows"]
-        if row["origin"] and ((row["via"] or {"ref": "row"})["ref"], row["origin"]["ref"]) in places
+        if row["origin"]
+        and (row["via"]["ref"] if row["via"] else "row", row["origin"]["ref"]) in places
     ]

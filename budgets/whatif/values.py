@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from budgets.engine.format import RequestData
 from budgets.methods.entry import TYPED_KINDS
-from budgets.snapshot import Json
 from budgets.whatif.levels import Level, numbers_at, read_at, write_at
-from budgets.wording import field_label
+from budgets.wording import field_label, name_of
 
 
 @dataclass
@@ -31,11 +31,11 @@ class Value:
     def mean(self) -> Decimal:
         return sum(self.numbers, Decimal(0)) / len(self.numbers)
 
-    def multiply(self, request: Json, factor: Decimal) -> None:
+    def multiply(self, request: RequestData, factor: Decimal) -> None:
         for paths in self.places:
             _write(request, paths, [number * factor for number in numbers_at(request, paths)])
 
-    def move_to(self, request: Json, mean: Decimal) -> None:
+    def move_to(self, request: RequestData, mean: Decimal) -> None:
         """Readings keep their scatter. Portions keep their ratios, or they would disagree."""
         if self.is_paired and self.mean:
             self.multiply(request, mean / self.mean)
@@ -44,12 +44,12 @@ class Value:
             _write(request, paths, [number - self.mean + mean for number in self.numbers])
 
 
-def _write(request: Json, paths: list[str], numbers: list[Decimal]) -> None:
+def _write(request: RequestData, paths: list[str], numbers: list[Decimal]) -> None:
     for path, number in zip(paths, numbers, strict=True):
         write_at(request, path, format(number, "f"))
 
 
-def values_of(levels: list[Level], request: Json) -> list[Value]:
+def values_of(levels: list[Level], request: RequestData) -> list[Value]:
     """A lot or a solution that is used twice is one quantity, so it changes in both places."""
     found: dict[str, Value] = {}
     for level in levels:
@@ -62,14 +62,16 @@ def values_of(levels: list[Level], request: Json) -> list[Value]:
     return list(found.values())
 
 
-def _of_fields(level: Level, request: Json) -> Iterator[Value]:
+def _of_fields(level: Level, request: RequestData) -> Iterator[Value]:
     for slot in level.fields:
-        key, label = f"{level.key}.{slot.path}", field_label(vars(slot))
+        key, label = f"{level.key}.{slot.path}", field_label(name_of(slot))
         resource, path = level.picked.get(slot.path), level.path_of(slot)
         if slot.kind in TYPED_KINDS and (paths := level.number_paths(slot, request)):
             is_paired, is_setting = "*" in slot.path, slot.scope == "procedure"
             yield Value(key, level, label, slot.unit, [paths], is_paired, is_setting)
-        elif resource and resource["kind"] in ("reagent", "material") and path:
+        elif (
+            resource and (resource["kind"] == "reagent" or resource["kind"] == "material") and path
+        ):
             is_reagent = resource["kind"] == "reagent"
             unit = "" if is_reagent else slot.unit or resource["unit"]
             label = f"{_('Purity') if is_reagent else label} · {resource['code']}"
@@ -78,7 +80,7 @@ def _of_fields(level: Level, request: Json) -> Iterator[Value]:
             yield Value(key, level, label, slot.unit, [[f"{path}.volume"]])
 
 
-def _fixed_in_model(level: Level, request: Json) -> Iterator[Value]:
+def _fixed_in_model(level: Level, request: RequestData) -> Iterator[Value]:
     """A lab's own model may fix an input, which then has no field."""
     for index, given in enumerate(level.stage.definition.form.base.get("inputs") or []):
         path = f"{level.root}.inputs.{index}"

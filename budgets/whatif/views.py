@@ -4,14 +4,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
+from budgets.engine.format import Evaluation
 from budgets.models import Measurement
-from budgets.snapshot import Json, find_row
+from budgets.snapshot import find_row
 from budgets.snapshot.build import snapshot_of
 from budgets.whatif.comparison import Comparison
 from laboratory.access import EVERYONE, SignedInRequest, allow
 
 
-def _relative(result: Json | None) -> float | None:
+def _relative(result: Evaluation | None) -> float | None:
     """In percent. It means nothing for pH, a temperature or a value near zero."""
     if result is None or result["unit"] in ("pH", "°C"):
         return None
@@ -31,7 +32,7 @@ def what_if(request: SignedInRequest, pk: int) -> HttpResponse:
     worksheet = get_object_or_404(rows, pk=pk).stage.worksheet
     stage, row = find_row(snapshot_of(worksheet), pk) or (None, None)
     context: dict[str, Any] = {"worksheet": worksheet, "stage": stage, "row": row}
-    if stage and row and row["result"]:
+    if stage and row and row["result"] is not None:
         comparison = Comparison(stage, row, request.GET)
         context |= {
             "comparison": comparison,

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from budgets.models import Solution, Submission
-from budgets.snapshot import Json, resources_of, rows_of
+from budgets.snapshot import resources_of, rows_of
+from budgets.snapshot.format import Picked, Snapshot, StageData, WorksheetData
 from budgets.wording import field_label
 from instruments.models import Certificate, State
 from labincerteza.tracing.records import Record, records_of
@@ -15,10 +16,10 @@ from reports.models import CarriedResult
 
 @dataclass
 class Branch:
-    resource: Json  # as the snapshot describes it
+    resource: Picked  # as the snapshot describes it
     role: str = ""
     # The worksheet that made the solution, or that calibrated the instrument in this lab.
-    made_by: Json | None = None
+    made_by: WorksheetData | None = None
     branches: list["Branch"] = field(default_factory=list)
     # What the register says today.
     alerts: list[str] = field(default_factory=list)
@@ -29,7 +30,7 @@ class Branch:
         return list(dict.fromkeys([self.resource["key"], certificate["key"]]))
 
 
-def tree_of(snapshot: Json) -> list[tuple[Json, list[Branch]]]:
+def tree_of(snapshot: Snapshot) -> list[tuple[StageData, list[Branch]]]:
     """Each stage that has a row, with what it rests on."""
     stages = {stage["id"]: stage for stage, _row in rows_of(snapshot)}
     tree = [(stage, _branches_of(stage)) for stage in stages.values()]
@@ -39,9 +40,9 @@ def tree_of(snapshot: Json) -> list[tuple[Json, list[Branch]]]:
     return tree
 
 
-def _branches_of(stage: Json) -> list[Branch]:
-    picks = [pick for pick in stage["picks"] if pick["resource"]]
-    return [Branch(pick["resource"], field_label(pick)) for pick in picks]
+def _branches_of(stage: StageData) -> list[Branch]:
+    picks = stage["picks"]
+    return [Branch(pick["resource"], field_label(pick)) for pick in picks if pick["resource"]]
 
 
 def _grow(level: list[tuple[Branch, frozenset[int]]]) -> Iterator[tuple[Branch, frozenset[int]]]:

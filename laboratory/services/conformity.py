@@ -2,7 +2,7 @@
 
 import math
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict
 
 from django.db import models
 from django.utils.translation import gettext as _
@@ -20,6 +20,26 @@ class Outcome(models.TextChoices):
     CONDITIONAL_FAIL = "conditional-fail", gettext_lazy("Conditional fail")
     FAIL = "fail", pgettext_lazy("conformity", "Fail")
     UNDECIDED = "undecided", gettext_lazy("Cannot be decided")
+
+
+class RuleData(TypedDict):
+    specification: str
+    rule: str
+    guard_factor: str
+
+
+class Verdict(RuleData):
+    """As JSON. The limits are text, in `unit`."""
+
+    lower: str | None
+    upper: str | None
+    unit: str
+    outcome: str
+
+
+class Judgement(Verdict):
+    # Of conformity. It is for the reviewer, and in no document.
+    probability: float | None
 
 
 def find_limit(specification: Specification, procedure_code: str, part: str) -> Limit | None:
@@ -41,7 +61,7 @@ def judge(
     dof: float | None,
     reference: Decimal | None,
     below_limit: Decimal | None = None,
-) -> dict[str, Any]:
+) -> Judgement:
     """Decide on the value and U as reported, so that a reader can repeat the decision.
 
     Everything is in the limit's unit. `below_limit` is the LQ of a result reported as "< LQ".
@@ -116,15 +136,15 @@ def _probability(to_lower: Decimal, to_upper: Decimal, u: float, dof: float | No
     return float(below_upper - below_lower)
 
 
-def outcome_label(judgement: dict[str, Any]) -> str:
+def outcome_label(judgement: Verdict) -> str:
     return str(Outcome(judgement["outcome"]).label)
 
 
-def rule_label(judgement: dict[str, Any]) -> str:
+def rule_label(judgement: RuleData) -> str:
     return str(DecisionRule(judgement["rule"]).label)
 
 
-def rule_statement(judgement: dict[str, Any]) -> str:
+def rule_statement(judgement: RuleData) -> str:
     """The decision rule in one sentence, in the active language."""
     if judgement["rule"] == DecisionRule.SIMPLE:
         return _(

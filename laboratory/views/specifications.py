@@ -13,7 +13,7 @@ from laboratory.forms import ModelForm
 from laboratory.models import Limit, Specification
 from laboratory.pages import form_page, page_of, posted
 from laboratory.services import specifications
-from laboratory.services.conformity import rule_statement
+from laboratory.services.conformity import RuleData, rule_statement
 
 
 class SpecificationForm(ModelForm):
@@ -33,7 +33,11 @@ def specification_list(request: SignedInRequest) -> HttpResponse:
 @allow(EVERYONE)
 def specification_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     specification = get_object_or_404(Specification, pk=pk)
-    rule = {"rule": specification.rule, "guard_factor": specification.guard_factor}
+    rule = RuleData(
+        specification=specification.name,
+        rule=specification.rule,
+        guard_factor=str(specification.guard_factor),
+    )
     context = {
         "specification": specification,
         "limits": specification.limits.all(),

@@ -1,6 +1,5 @@
 """Gathers a document's content from its results and from today's records."""
 
-import json
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 
@@ -9,9 +8,19 @@ from django.urls import reverse
 from django.utils import timezone
 
 from laboratory.canonical import canonical_json
-from laboratory.models import Customer, Lab, StoredFile, User
-from reports.content import FORMAT, Json
+from laboratory.models import Accreditation, Customer, Lab, StoredFile, User
+from reports.content import FORMAT
 from reports.content.calibration import describe_calibration
+from reports.content.format import (
+    Accredited,
+    Content,
+    Heading,
+    Party,
+    Replaced,
+    ReportContent,
+    ScopeTable,
+)
+from reports.content.lifting import read_content
 from reports.content.parts import describe_worksheet
 from reports.content.samples import describe_samples
 from reports.content.symbol import symbol_standing
@@ -19,8 +28,6 @@ from reports.content.texts import current_texts
 from reports.models import Kind
 from reports.order import Order
 from reports.scope.tables import scope_table
-
-PARTY = ("name", "tax_id", "address", "phone", "email")
 
 
 @dataclass(frozen=True)
@@ -42,8 +49,8 @@ class Draft:
     symbol: StoredFile | None
 
     @property
-    def content(self) -> Json:
-        return json.loads(self.text)
+    def content(self) -> Content:
+        return read_content(self.text)
 
 
 def draw_up(order: Order, signatory: User, imprint: Imprint) -> Draft:
@@ -53,35 +60,49 @@ def draw_up(order: Order, signatory: User, imprint: Imprint) -> Draft:
     customer = Customer.objects.filter(result=order.results[0]).get()
     submissions = {result.submission_id: result.submission for result in order.results}
     sample_ids = {result.sample_id for result in order.results}
-    content = {
+    heading: Heading = {
         "format": FORMAT,
         "kind": order.kind.value,
         "number": imprint.number,
         "languages": order.languages,
-        "issued_on": issued_on,
+        "issued_on": issued_on.isoformat(),
         "issued_at": imprint.at.astimezone(UTC).isoformat(timespec="seconds"),
         "verification_url": _verification_url(order, imprint.token),
         "is_demo": lab.is_demo,
         "is_signed": imprint.is_signed,
         "remarks": order.remarks.strip(),
-        "lab": _fields(lab, PARTY),
-        "customer": _fields(customer, (*PARTY, "contact")),
-        "signatory": _fields(signatory, ("name", "job_title")),
-        "accreditation": accreditation and _fields(accreditation, ("number", "activity")),
+        "lab": _party(lab),
+        "customer": {**_party(customer), "contact": customer.contact},
+        "signatory": {"name": signatory.name, "job_title": signatory.job_title},
+        "accreditation": _accredited(accreditation) if accreditation else None,
         "replaces": _replaced(order),
         "texts": _texts(order, is_accredited=bool(accreditation)),
         "worksheets": [describe_worksheet(each, sample_ids) for each in submissions.values()],
     }
-    if order.kind == Kind.TEST_REPORT:
-        content["samples"] = describe_samples(order.results, order.with_budgets)
-    else:
-        content |= describe_calibration(order.results, order.with_budgets, bool(accreditation))
-        content["scope"] = _scope(order) if accreditation else None
+    content = _with_results(heading, order)
     return Draft(canonical_json(content), lab.logo, accreditation.symbol if accreditation else None)
 
 
-def _fields(record: object, names: tuple[str, ...]) -> Json:
-    return {name: getattr(record, name) for name in names}
+def _with_results(heading: Heading, order: Order) -> Content:
+    if order.kind == Kind.TEST_REPORT:
+        return ReportContent(**heading, samples=describe_samples(order.results, order.with_budgets))
+    is_accredited = heading["accreditation"] is not None
+    calibration = describe_calibration(order.results, order.with_budgets, is_accredited)
+    return {**heading, **calibration, "scope": _scope(order) if is_accredited else None}
+
+
+def _party(party: Lab | Customer) -> Party:
+    return {
+        "name": party.name,
+        "tax_id": party.tax_id,
+        "address": party.address,
+        "phone": party.phone,
+        "email": party.email,
+    }
+
+
+def _accredited(accreditation: Accreditation) -> Accredited:
+    return {"number": accreditation.number, "activity": accreditation.activity}
 
 
 def _verification_url(order: Order, token: str) -> str:
@@ -89,7 +110,7 @@ def _verification_url(order: Order, token: str) -> str:
     return site + reverse("document-verify", args=[token]) if site and token else ""
 
 
-def _replaced(order: Order) -> Json | None:
+def _replaced(order: Order) -> Replaced | None:
     if order.replaces is None:
         return None
     return {
@@ -100,7 +121,7 @@ def _replaced(order: Order) -> Json | None:
     }
 
 
-def _texts(order: Order, is_accredited: bool) -> Json:
+def _texts(order: Order, is_accredited: bool) -> dict[str, dict[str, str]]:
     names = ["uncertainty", "reproduction"]
     names += ["samples"] if order.kind == Kind.TEST_REPORT else ["item", "traceability"]
     names += ["accreditation"] if is_accredited else []
@@ -108,7 +129,7 @@ def _texts(order: Order, is_accredited: bool) -> Json:
     return {name: {code: texts[name][code] for code in order.languages} for name in names}
 
 
-def _scope(order: Order) -> Json:
+def _scope(order: Order) -> ScopeTable:
     """As on the day of the calibration, whose CMCs the results were held to."""
     snapshot = order.results[0].submission.snapshot
     day = date.fromisoformat(snapshot["worksheet"]["measured_on"])

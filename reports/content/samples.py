@@ -3,36 +3,41 @@
 from collections.abc import Sequence
 
 from budgets.models import Result, Sample
-from budgets.snapshot import find_row
-from reports.content import Json
+from budgets.snapshot import evaluated_rows
+from budgets.snapshot.format import EvaluatedRow, StageData
+from reports.content.format import ReportedResult, ReportedSample
 from reports.content.parts import budget_of, describe_statement, deviations_of
 
-SAMPLE = ("number", "name", "matrix", "received_on", "condition", "customer_data")
 
-
-def describe_samples(results: Sequence[Result], with_budgets: bool) -> list[Json]:
+def describe_samples(results: Sequence[Result], with_budgets: bool) -> list[ReportedSample]:
     """A sample is described as it stands today: a manager may have corrected it since approval."""
     samples = Sample.objects.filter(pk__in={result.sample_id for result in results}).order_by("pk")
     return [
-        {name: getattr(sample, name) for name in SAMPLE}
-        | {
+        {
+            "number": sample.number,
+            "name": sample.name,
+            "matrix": sample.matrix,
+            "received_on": sample.received_on.isoformat(),
+            "condition": sample.condition,
+            "customer_data": sample.customer_data,
             "results": [
                 describe_result(result, with_budgets)
                 for result in results
                 if result.sample_id == sample.pk
-            ]
+            ],
         }
         for sample in samples
     ]
 
 
-def stage_and_row(result: Result) -> tuple[Json, Json]:
-    found = find_row(result.submission.snapshot, result.measurement_id)
-    assert found is not None
-    return found
+def stage_and_row(result: Result) -> tuple[StageData, EvaluatedRow]:
+    for stage, row in evaluated_rows(result.submission.snapshot):
+        if row["id"] == result.measurement_id:
+            return stage, row
+    raise LookupError(f"The snapshot behind {result.key} does not hold its row.")
 
 
-def describe_result(result: Result, with_budget: bool) -> Json:
+def describe_result(result: Result, with_budget: bool) -> ReportedResult:
     stage, row = stage_and_row(result)
     return {
         "id": result.pk,

@@ -6,7 +6,7 @@ digits. The PDF's pictures and annexes (budgets and the scope) are left out.
 
 from lxml import etree
 
-from reports.content import Json
+from reports.content.format import CertificateContent
 from reports.dcc.administration import administrative_data
 from reports.dcc.elements import Writer, dcc
 from reports.dcc.results import measurement_results
@@ -14,7 +14,7 @@ from reports.dcc.results import measurement_results
 SCHEMA_VERSION = "3.3.0"
 
 
-def dcc_xml(content: Json) -> bytes:
+def dcc_xml(content: CertificateContent) -> bytes:
     """`content` is that of an issued certificate (see `reports.content`)."""
     write = Writer(content["languages"])
     root = dcc(

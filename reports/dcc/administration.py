@@ -2,18 +2,19 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from reports.content import Json
+from budgets.snapshot.format import DeviceFacts
+from reports.content.format import CertificateContent, Party
 from reports.dcc.elements import Element, Writer, as_typed, dcc, is_given, optional
 from reports.dcc.statements import statements
 
 COUNTRY = "BR"
 
 
-def administrative_data(write: Writer, content: Json) -> Element:
+def administrative_data(write: Writer, content: CertificateContent) -> Element:
     accreditation = content["accreditation"]
     laboratory = dcc(
         "calibrationLaboratory",
-        optional("calibrationLaboratoryCode", accreditation and accreditation["number"]),
+        optional("calibrationLaboratoryCode", accreditation["number"] if accreditation else None),
         _contact(write, "contact", content["lab"]),
     )
     signatory = dcc(
@@ -34,12 +35,12 @@ def administrative_data(write: Writer, content: Json) -> Element:
     )
 
 
-def software(content: Json) -> Element:
+def software(content: CertificateContent) -> Element:
     version = content["worksheets"][0]["engine_version"]
     return dcc("software", as_typed("name", "LabIncerteza"), dcc("release", f"v{version}"))
 
 
-def _core_data(write: Writer, content: Json) -> Element:
+def _core_data(write: Writer, content: CertificateContent) -> Element:
     [worksheet] = content["worksheets"]
     codes = write.codes.values()
     identifications = [
@@ -69,7 +70,7 @@ def _core_data(write: Writer, content: Json) -> Element:
     )
 
 
-def _items(write: Writer, device: Json) -> Element:
+def _items(write: Writer, device: DeviceFacts) -> Element:
     def serial_number(value: str) -> Element | None:
         return write.identification("manufacturer", value, _("Serial number"), "basic_serialNo")
 
@@ -95,13 +96,15 @@ def _items(write: Writer, device: Json) -> Element:
     return dcc("items", instrument, sensor)
 
 
-def _contact(write: Writer, tag: str, party: Json) -> Element:
+def _contact(write: Writer, tag: str, party: Party) -> Element:
     """An address is kept as one text, so it cannot be split into street and city."""
-    lines = [(_("Address"), "address"), (_("CNPJ or CPF"), "tax_id"), (_("Contact"), "contact")]
+    lines = [
+        (_("Address"), party["address"]),
+        (_("CNPJ or CPF"), party["tax_id"]),
+        (_("Contact"), party.get("contact")),
+    ]
     location = [
-        dcc("further", write.name(label), dcc("content", party[name]))
-        for label, name in lines
-        if party.get(name)
+        dcc("further", write.name(label), dcc("content", text)) for label, text in lines if text
     ]
     return dcc(
         tag,

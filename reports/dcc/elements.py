@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NotRequired, TypeAlias, TypedDict
 
 from django.utils import translation
 from django.utils.functional import lazy
@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy as _
 from lxml import etree
 
 from budgets.wording import translate, with_unit
-from reports.content import Json
 from reports.dcc.units import d_si_unit
 
 if TYPE_CHECKING:
@@ -20,6 +19,16 @@ if TYPE_CHECKING:
 Element: TypeAlias = etree._Element
 Part: TypeAlias = Element | str | None
 Words: TypeAlias = "StrOrPromise"
+
+
+class Quantity(TypedDict):
+    value: str
+    unit: str
+    # Where it has an uncertainty:
+    expanded_uncertainty: NotRequired[str | None]
+    coverage_factor: NotRequired[str]
+    coverage_probability: NotRequired[str]
+
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 # XML cannot hold these, not even escaped.
@@ -92,18 +101,17 @@ class Writer:
         return self.text("name", words)
 
     def identification(
-        self, issuer: str, value: str, name: Words, kind: str = ""
+        self, issuer: str, value: str | None, name: Words, kind: str = ""
     ) -> Element | None:
         if not is_given(value):
             return None
         parts = dcc("issuer", issuer), dcc("value", value), self.name(name)
         return dcc("identification", *parts, refType=kind)
 
-    def quantity(self, name: Words, figures: Json, kind: str = "") -> Element:
-        """`figures` hold a value and a unit, and may hold U with its coverage."""
+    def quantity(self, name: Words, figures: Quantity, kind: str = "") -> Element:
         return dcc("quantity", self.name(name), self.figures(figures), refType=kind)
 
-    def figures(self, figures: Json) -> Element:
+    def figures(self, figures: Quantity) -> Element:
         unit = d_si_unit(figures["unit"])
         if unit is None:
             return self.text("noQuantity", _in_words(figures))
@@ -121,14 +129,15 @@ class Writer:
         return si("real", label, si("value", figures["value"]), si("unit", unit), uncertainty)
 
 
-def _in_words(figures: Json) -> Words:
+def _in_words(figures: Quantity) -> Words:
     value = _with_unit(figures["value"], figures["unit"])
-    if not figures.get("expanded_uncertainty"):
+    expanded = figures.get("expanded_uncertainty")
+    if not expanded:
         return value
     return format_lazy(
         "{}; U = {}; k = {}; {} = {}",
         value,
-        _with_unit(figures["expanded_uncertainty"], figures["unit"]),
+        _with_unit(expanded, figures["unit"]),
         _with_unit(figures["coverage_factor"], ""),
         _("coverage probability"),
         _with_unit(figures["coverage_probability"], ""),

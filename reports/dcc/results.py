@@ -6,11 +6,19 @@ from django.utils.functional import lazy
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from budgets.snapshot.format import ProcedureData
 from laboratory.models import Service
-from laboratory.services.conformity import Outcome, outcome_label, rule_statement
-from reports.content import Json
+from laboratory.services.conformity import Outcome, Verdict, outcome_label, rule_statement
+from reports.content.format import (
+    CertificateContent,
+    CertifiedRow,
+    CertifiedStage,
+    Characteristic,
+    PrintedStatement,
+    Source,
+)
 from reports.dcc.administration import software
-from reports.dcc.elements import Element, Words, Writer, dcc, group, optional, translated
+from reports.dcc.elements import Element, Quantity, Words, Writer, dcc, group, optional, translated
 from reports.dcc.standards import measuring_equipment, own_name
 from reports.templatetags.printed import stage_title, what_happened
 
@@ -28,7 +36,7 @@ THERMOMETERS = {
 }
 
 
-def measurement_results(write: Writer, content: Json) -> Element:
+def measurement_results(write: Writer, content: CertificateContent) -> Element:
     equipment = [measuring_equipment(write, standard) for standard in content["standards"]]
     return dcc(
         "measurementResults",
@@ -37,7 +45,7 @@ def measurement_results(write: Writer, content: Json) -> Element:
     )
 
 
-def _stage(write: Writer, content: Json, stage: Json) -> Element:
+def _stage(write: Writer, content: CertificateContent, stage: CertifiedStage) -> Element:
     [worksheet] = content["worksheets"]
     status = STATUSES[stage["adjustment"]]
     conditions = [*_ambient(write, worksheet, status), *_bath(write, stage)]
@@ -64,7 +72,7 @@ def _sign_of_error(service: str) -> Words:
     return _("Error = mean indication − reference value.")
 
 
-def _method(write: Writer, procedure: Json) -> Element:
+def _method(write: Writer, procedure: ProcedureData) -> Element:
     return dcc(
         "usedMethod",
         write.name(own_name(procedure["name"], procedure["english_name"])),
@@ -73,46 +81,53 @@ def _method(write: Writer, procedure: Json) -> Element:
     )
 
 
-def _ambient(write: Writer, worksheet: Json, status: str) -> Iterator[Element]:
+def _ambient(write: Writer, worksheet: Source, status: str) -> Iterator[Element]:
     """The schema says before or after adjustment through a condition's status."""
-    for key, name, unit, kind in (
-        ("ambient_temperature", _("Ambient temperature"), "°C", "basic_temperature"),
-        ("ambient_humidity", _("Relative humidity"), "%", "basic_humidityRelative"),
+    for value, name, unit, kind in (
+        (worksheet["ambient_temperature"], _("Ambient temperature"), "°C", "basic_temperature"),
+        (worksheet["ambient_humidity"], _("Relative humidity"), "%", "basic_humidityRelative"),
     ):
-        quantity = write.quantity(name, {"value": worksheet[key], "unit": unit})
+        quantity = write.quantity(name, {"value": value or "", "unit": unit})
         parts = write.name(name), optional("status", status), dcc("data", quantity)
         yield dcc("influenceCondition", *parts, refType=kind)
 
 
-def _bath(write: Writer, stage: Json) -> Iterator[Element]:
+def _bath(write: Writer, stage: CertifiedStage) -> Iterator[Element]:
     for readings in stage["temperatures"]:
         where = readings["material"] or format_lazy(
             "{} {}", _("Unknown solution"), readings["solution"]
         )
         quantities = [
             write.quantity(name, {"value": value, "unit": "°C"})
-            for key, name in THERMOMETERS.items()
-            for value in readings[key]
+            for name, values in (
+                (THERMOMETERS["reference"], readings["reference"]),
+                (THERMOMETERS["sensor"], readings["sensor"]),
+            )
+            for value in values
         ]
         if quantities:
             yield dcc("influenceCondition", write.name(where), dcc("data", *quantities))
 
 
-def _point(write: Writer, row: Json) -> Element:
+def _point(write: Writer, row: CertifiedRow) -> Element:
     *solution, last = row["statements"]
 
-    def plain(value: str | None) -> Json | None:
-        return None if value is None else {"value": value, "unit": row["unit"]}
+    def plain(name: Words, value: str | None, kind: str) -> Element | None:
+        if value is None:
+            return None
+        return write.quantity(name, {"value": value, "unit": row["unit"]}, kind)
 
     # With reference materials the reference is the solution's value, which has a U of its own.
-    reference = solution[0] if solution else plain(last["reference"])
-    columns: list[tuple[Words, Json | None, str]] = [
-        (_("Nominal value"), plain(row["nominal"]), "basic_nominalValue"),
-        (_("Reference value"), reference, "basic_referenceValue"),
-        (_("Mean indication"), plain(last["indication"]), "basic_indicationValue"),
-        (translated(last["label"]), last, _kind_of(last)),
+    reference = plain(_("Reference value"), last["reference"], "basic_referenceValue")
+    if solution:
+        reference = _stated(write, _("Reference value"), solution[0], "basic_referenceValue")
+    kind = "basic_measurementError" if last["is_error"] else "basic_measuredValue"
+    quantities = [
+        plain(_("Nominal value"), row["nominal"], "basic_nominalValue"),
+        reference,
+        plain(_("Mean indication"), last["indication"], "basic_indicationValue"),
+        _stated(write, translated(last["label"]), last, kind),
     ]
-    quantities = [_stated(write, name, figures, kind) for name, figures, kind in columns if figures]
     deviations = [
         dcc(
             "metaData",
@@ -124,42 +139,51 @@ def _point(write: Writer, row: Json) -> Element:
     return dcc("list", *quantities, group("measurementMetaData", deviations))
 
 
-def _stated(write: Writer, name: Words, statement: Json, kind: str = "") -> Element:
+def _stated(write: Writer, name: Words, statement: PrintedStatement, kind: str) -> Element:
+    figures = write.figures(_quantity(statement, statement["coverage_probability"]))
     notes = group("measurementMetaData", list(_notes(write, statement)))
-    return dcc("quantity", write.name(name), write.figures(statement), notes, refType=kind)
+    return dcc("quantity", write.name(name), figures, notes, refType=kind)
 
 
-def _kind_of(statement: Json) -> str:
-    return "basic_measurementError" if statement["is_error"] else "basic_measuredValue"
+def _quantity(stated: PrintedStatement | Characteristic, probability: str) -> Quantity:
+    return {
+        "value": stated["value"] or "",
+        "unit": stated["unit"],
+        "expanded_uncertainty": stated["expanded_uncertainty"],
+        "coverage_factor": stated["coverage_factor"],
+        "coverage_probability": probability,
+    }
 
 
-def _notes(write: Writer, statement: Json) -> Iterator[Element]:
-    is_simulated = statement.get("coverage") == "monte-carlo"
-    if statement.get("expanded_uncertainty") and "dof" in statement and not is_simulated:
-        name, dof = _("Effective degrees of freedom"), statement["dof"]
-        if dof is None:
-            yield dcc("metaData", write.name(name), write.text("declaration", "∞"))
-        else:
-            quantity = write.quantity(name, {"value": str(dof), "unit": ""})
-            yield dcc("metaData", write.name(name), dcc("data", quantity))
-    if is_simulated:
+def _dof(write: Writer, dof: int | None) -> Element:
+    name = _("Effective degrees of freedom")
+    if dof is None:
+        return dcc("metaData", write.name(name), write.text("declaration", "∞"))
+    quantity = write.quantity(name, {"value": str(dof), "unit": ""})
+    return dcc("metaData", write.name(name), dcc("data", quantity))
+
+
+def _notes(write: Writer, statement: PrintedStatement) -> Iterator[Element]:
+    if statement["coverage"] == "monte-carlo":
         words = _("The coverage interval comes from a Monte Carlo simulation (JCGM 101).")
         yield dcc("metaData", write.text("declaration", words))
-    if statement.get("is_raised"):
+    elif statement["expanded_uncertainty"]:
+        yield _dof(write, statement["dof"])
+    if statement["is_raised"]:
         name, words = _("Expanded uncertainty stated"), _("raised to the CMC")
         yield dcc("metaData", write.name(name), write.text("declaration", words))
-    if statement.get("conformity"):
+    if statement["conformity"]:
         yield _conformity(write, statement["conformity"])
 
 
-def _conformity(write: Writer, judgement: Json) -> Element:
+def _conformity(write: Writer, judgement: Verdict) -> Element:
     limits = [
-        write.quantity(name, {"value": judgement[key], "unit": judgement["unit"]}, kind)
-        for key, name, kind in (
-            ("lower", _("Lower limit"), "basic_toleranceLimitLower"),
-            ("upper", _("Upper limit"), "basic_toleranceLimitUpper"),
+        write.quantity(name, {"value": limit, "unit": judgement["unit"]}, kind)
+        for limit, name, kind in (
+            (judgement["lower"], _("Lower limit"), "basic_toleranceLimitLower"),
+            (judgement["upper"], _("Upper limit"), "basic_toleranceLimitUpper"),
         )
-        if judgement[key] is not None
+        if limit is not None
     ]
     return dcc(
         "metaData",
@@ -172,22 +196,29 @@ def _conformity(write: Writer, judgement: Json) -> Element:
     )
 
 
-def _characteristics(write: Writer, stage: Json) -> Element | None:
+def _characteristics(write: Writer, stage: CertifiedStage) -> Element | None:
     if not stage["characteristics"]:
         return None
     probability = stage["rows"][0]["statements"][-1]["coverage_probability"]
     quantities = [
-        _stated(write, translated(each["label"]), each | {"coverage_probability": probability})
+        dcc(
+            "quantity",
+            write.name(translated(each["label"])),
+            write.figures(_quantity(each, probability)),
+            dcc("measurementMetaData", _dof(write, each["dof"]))
+            if each["expanded_uncertainty"]
+            else None,
+        )
         for each in stage["characteristics"]
     ]
     return dcc("result", write.name(_("Electrode or cell")), dcc("data", *quantities))
 
 
-def _calibrated_range(write: Writer, stage: Json) -> Element:
+def _calibrated_range(write: Writer, stage: CertifiedStage) -> Element:
     low, high = stage["range"]
     ends = (
-        write.quantity(_("Lower limit"), low, "basic_validityRangeMin"),
-        write.quantity(_("Upper limit"), high, "basic_validityRangeMax"),
+        write.quantity(_("Lower limit"), Quantity(**low), "basic_validityRangeMin"),
+        write.quantity(_("Upper limit"), Quantity(**high), "basic_validityRangeMax"),
     )
     name = write.name(_("Calibrated range"))
     return dcc("metaData", name, dcc("data", *ends), refType="basic_validityRange")

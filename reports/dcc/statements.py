@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext_lazy as _
 
 from laboratory.models import Service
-from reports.content import Json
+from reports.content.format import CertificateContent
 from reports.dcc.elements import Element, Words, Writer, as_typed, dcc, is_given
 
 FIXED_SENTENCES = {
@@ -16,7 +16,7 @@ FIXED_SENTENCES = {
 }
 
 
-def statements(write: Writer, content: Json) -> Iterator[Element]:
+def statements(write: Writer, content: CertificateContent) -> Iterator[Element]:
     device = content["device"]
     if content["is_demo"]:
         yield dcc("statement", write.text("declaration", _("DEMO: MADE-UP DATA")))
@@ -43,7 +43,7 @@ def statements(write: Writer, content: Json) -> Iterator[Element]:
         yield dcc("statement", write.name(_("Verification")), dcc("link", address))
 
 
-def _notes(content: Json) -> Iterator[Words]:
+def _notes(content: CertificateContent) -> Iterator[Words]:
     device = content["device"]
     if device["chip_sensor"]:
         yield _(
@@ -67,12 +67,12 @@ def _notes(content: Json) -> Iterator[Words]:
         )
 
 
-def _typed_by_people(write: Writer, content: Json) -> Iterator[Element]:
+def _typed_by_people(write: Writer, content: CertificateContent) -> Iterator[Element]:
     [worksheet] = content["worksheets"]
-    device, replaced = content["device"], content["replaces"] or {}
+    device, replaced = content["device"], content["replaces"]
     texts = [
-        (_("What changed"), replaced.get("changes", "")),
-        (_("Reason"), replaced.get("reason", "")),
+        (_("What changed"), replaced["changes"] if replaced else ""),
+        (_("Reason"), replaced["reason"] if replaced else ""),
         (_("Condition on receipt"), device["condition"]),
         (_("Supplied by the customer"), device["customer_data"]),
         (_("Place of calibration"), worksheet["place"]),

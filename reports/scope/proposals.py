@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from budgets.engine.rounding import report
 from budgets.engine.units import convert
 from budgets.models import Purpose, Worksheet
-from budgets.snapshot import Json, rows_of
+from budgets.snapshot import evaluated_rows, materials_in
 from budgets.snapshot.build import snapshot_of
+from budgets.snapshot.format import EvaluatedRow, Snapshot, StageData, Statement
 from budgets.snapshot.statements import intermediate, is_at_point
 from laboratory.errors import Refused, Stale
 from laboratory.models import Part, User
@@ -27,13 +28,13 @@ def propose_cmcs(worksheet: Worksheet) -> list[Cmc]:
     return cmcs_of(snapshot_of(worksheet))
 
 
-def cmcs_of(snapshot: Json) -> list[Cmc]:
+def cmcs_of(snapshot: Snapshot) -> list[Cmc]:
     """For each point, the largest U before any raising, rounded up to two digits."""
     service = snapshot["procedure"]["service"]
     largest: dict[tuple[str, Decimal], Decimal] = {}
-    for stage, row in rows_of(snapshot):
+    for stage, row in evaluated_rows(snapshot):
         part = stage["part"]
-        if part not in GUIDE_POINTS[service] or not row["statements"]:
+        if part not in GUIDE_POINTS[service]:
             continue
         unit = unit_of(service, part)
         uncertainty = max(_rounded_up(statement, unit) for statement in row["statements"])
@@ -45,12 +46,12 @@ def cmcs_of(snapshot: Json) -> list[Cmc]:
     return sorted(cmcs, key=lambda cmc: (parts.index(cmc.part), cmc.nominal))
 
 
-def _rounded_up(statement: Json, unit: str) -> Decimal:
+def _rounded_up(statement: Statement, unit: str) -> Decimal:
     figures = report(0, statement["computed_uncertainty"], 1, rounding="up")
     return convert(Decimal(figures["expanded_uncertainty"]), statement["unit"], unit)
 
 
-def _point(stage: Json, row: Json, unit: str) -> list[Decimal]:
+def _point(stage: StageData, row: EvaluatedRow, unit: str) -> list[Decimal]:
     """The row's nominal point, unless it has none or something else was applied."""
     reference = intermediate(row["result"], "reference")
     if row["nominal"] is None or reference is None:
@@ -60,10 +61,9 @@ def _point(stage: Json, row: Json, unit: str) -> list[Decimal]:
     return [nominal] if is_at_point(applied, nominal, stage["part"]) else []
 
 
-def _materials(stage: Json, unit: str) -> list[Decimal]:
-    picked = [pick["resource"] for pick in stage["picks"] if pick["resource"]]
-    lots = [each for each in picked if each["kind"] == "material" and each["nominal"]]
-    return [convert(Decimal(lot["nominal"]), lot["unit"], unit) for lot in lots]
+def _materials(stage: StageData, unit: str) -> list[Decimal]:
+    lots = materials_in(stage).values()
+    return [convert(Decimal(lot["nominal"]), lot["unit"], unit) for lot in lots if lot["nominal"]]
 
 
 def adopt_proposal(

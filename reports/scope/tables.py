@@ -3,18 +3,19 @@
 from datetime import date
 from decimal import Decimal
 from itertools import groupby, zip_longest
-from typing import Any
 
+from budgets.snapshot.resources import text
 from laboratory.models import AccreditedTest, Part, ScopeLine, Service
 from laboratory.services.cmcs import GUIDE_POINTS, unit_of
 from laboratory.services.scope import Scope
+from reports.content.format import Amount, ScopeRow, ScopeTable, ScopeTest
 from reports.scope.holdings import held_nominals
 
 # The guide writes 1000 µS/cm and 5000 µS/cm, but 10 mS/cm.
 MILLISIEMENS_FROM = 10_000
 
 
-def scope_table(service: str, day: date) -> dict[str, Any]:
+def scope_table(service: str, day: date) -> ScopeTable:
     """What templates/scope/table.html draws. It holds no words of any language."""
     scope = Scope(service, day)
     parts = [part for part in GUIDE_POINTS.get(service, {}) if part != Part.MATERIAL]
@@ -40,12 +41,12 @@ def _figures(line: ScopeLine) -> tuple[Decimal | None, Decimal | None]:
     return line.constant, line.percent
 
 
-def _ranges(lines: list[ScopeLine]) -> list[dict[str, Any]]:
+def _ranges(lines: list[ScopeLine]) -> list[ScopeRow]:
     """Neighbours with the same CMC make one range."""
     return [printed_line(list(run)) for _cmc, run in groupby(lines, key=_figures)]
 
 
-def _shared_lines(lines: list[ScopeLine]) -> list[dict[str, Any]]:
+def _shared_lines(lines: list[ScopeLine]) -> list[ScopeRow]:
     """Materials with the same CMC share a line, neighbours or not."""
     groups: dict[object, list[ScopeLine]] = {}
     for line in lines:
@@ -53,20 +54,20 @@ def _shared_lines(lines: list[ScopeLine]) -> list[dict[str, Any]]:
     return [printed_line(group) for group in groups.values()]
 
 
-def printed_line(lines: list[ScopeLine]) -> dict[str, Any]:
+def printed_line(lines: list[ScopeLine]) -> ScopeRow:
     """Points that share a CMC, which is given in the unit of the first."""
     first = lines[0]
     unit, shift = _printed_unit(first)
     constant = first.constant and first.constant.scaleb(shift)
     return {
         "points": [_point(line) for line in lines],
-        "cmc": {"constant": _text(constant), "percent": _text(first.percent), "unit": unit},
+        "cmc": {"constant": text(constant), "percent": text(first.percent), "unit": unit},
     }
 
 
-def _point(line: ScopeLine) -> dict[str, Any]:
+def _point(line: ScopeLine) -> Amount:
     unit, shift = _printed_unit(line)
-    return {"value": _text(line.nominal.scaleb(shift).normalize()), "unit": unit}
+    return {"value": text(line.nominal.scaleb(shift).normalize()), "unit": unit}
 
 
 def _printed_unit(line: ScopeLine) -> tuple[str, int]:
@@ -76,15 +77,11 @@ def _printed_unit(line: ScopeLine) -> tuple[str, int]:
     return unit_of(line.service, line.part), 0
 
 
-def _test(test: AccreditedTest) -> dict[str, Any]:
+def _test(test: AccreditedTest) -> ScopeTest:
     return {
         "product": test.product,
         "test": test.test,
-        "quantification_limit": _text(test.quantification_limit),
+        "quantification_limit": text(test.quantification_limit),
         "unit": test.unit,
         "procedure_code": test.procedure_code,
     }
-
-
-def _text(number: Decimal | None) -> str | None:
-    return None if number is None else format(number, "f")

@@ -13,8 +13,8 @@ from laboratory.services.files import PDF, store_file
 from laboratory.services.numbering import next_number, take_number
 from laboratory.services.saving import require_reason
 from laboratory.writing import writing
-from reports.content import Json
 from reports.content.build import Draft, Imprint, draw_up
+from reports.content.format import Content
 from reports.models import CarriedResult, Document, Kind, Withdrawal
 from reports.order import Order
 from reports.printing import JSON, XML, Files, print_document
@@ -99,7 +99,9 @@ def _record(order: Order, user: User, imprint: Imprint, draft: Draft, files: Fil
         reason = _("Replaced by %(number)s.") % {"number": number}
         own_instruments.void_entry(user, order.replaces, reason)
         worksheet_ids += _worksheet_ids(order.replaces)
-    document.register_entry = own_instruments.enter_in_register(user, order, content, document.pdf)
+    if "device" in content:
+        entry = own_instruments.enter_in_register(user, order, content, document.pdf)
+        document.register_entry = entry
     document.save()
     for result in order.results:
         CarriedResult.objects.create(document=document, result=result)
@@ -107,8 +109,9 @@ def _record(order: Order, user: User, imprint: Imprint, draft: Draft, files: Fil
     return document
 
 
-def _subject(content: Json) -> str:
-    if device := content.get("device"):
+def _subject(content: Content) -> str:
+    if "device" in content:
+        device = content["device"]
         subject = f"{device['make']} {device['model']} · {device['serial_number']}"
     else:
         subject = "; ".join(sample["name"] for sample in content["samples"])

@@ -6,13 +6,14 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from budgets.snapshot import figure
 from instruments.models import Certificate, CertificatePoint, Instrument, InstrumentFunction
 from instruments.services.certificates import save_certificate, void_certificate
 from instruments.units import matching_unit
 from instruments.validity import last_calibration
 from laboratory.errors import Refused
 from laboratory.models import Part, StoredFile, User
-from reports.content import Json
+from reports.content.format import CertificateContent, CertifiedStage, PrintedStatement
 from reports.models import Document
 from reports.order import Order
 
@@ -22,14 +23,14 @@ def own_instrument(order: Order) -> Instrument | None:
     snapshot = order.results[0].submission.snapshot
     if not (snapshot["device"] and snapshot["procedure"]["service"]):
         return None
-    return Instrument.objects.filter(pk=snapshot["device"]["own_instrument_id"]).first()
+    return Instrument.objects.filter(pk=snapshot["device"]["own_instrument_id"] or 0).first()
 
 
 def usual_due_date(order: Order, instrument: Instrument) -> date | None:
     """By the interval asked for on the worksheet, or else by the instrument's last one."""
     snapshot = order.results[0].submission.snapshot
     day = date.fromisoformat(snapshot["worksheet"]["measured_on"])
-    if months := snapshot["device"]["recalibration_months"]:
+    if snapshot["device"] and (months := snapshot["device"]["recalibration_months"]):
         return _months_after(day, months)
     replaced = order.replaces.register_entry if order.replaces else None
     last = replaced or last_calibration(instrument, day)
@@ -42,7 +43,7 @@ def _months_after(day: date, months: int) -> date:
 
 
 def enter_in_register(
-    user: User, order: Order, content: Json, pdf: StoredFile
+    user: User, order: Order, content: CertificateContent, pdf: StoredFile
 ) -> Certificate | None:
     instrument = own_instrument(order)
     if instrument is None:
@@ -53,9 +54,9 @@ def enter_in_register(
         raise Refused(message, code="required", field="due_on")
     certificate = Certificate(
         instrument=instrument,
-        number=content["number"],
+        number=str(content["number"]),
         issuer=content["lab"]["name"],
-        accreditation_number=(content["accreditation"] or {}).get("number", ""),
+        accreditation_number=content["accreditation"]["number"] if content["accreditation"] else "",
         calibrated_on=date.fromisoformat(content["worksheets"][0]["measured_on"]),
         due_on=due_on,
         file=pdf,
@@ -67,7 +68,7 @@ def enter_in_register(
     return save_certificate(user=user, certificate=certificate, points=points)
 
 
-def _points(stages: list[Json]) -> list[CertificatePoint]:
+def _points(stages: list[CertifiedStage]) -> list[CertificatePoint]:
     """The instrument as it was left, and as it is used.
 
     Where a unit was calibrated with reference materials, its electrical points stay out: they
@@ -87,12 +88,12 @@ def _points(stages: list[Json]) -> list[CertificatePoint]:
     return [once[key] for key in sorted(once)]
 
 
-def _point(error: Json) -> CertificatePoint:
+def _point(error: PrintedStatement) -> CertificatePoint:
     return CertificatePoint(
         unit=error["unit"],
-        value=Decimal(error["indication"]),
-        error=Decimal(error["value"]),
-        expanded_uncertainty=Decimal(error["expanded_uncertainty"]),
+        value=figure(error["indication"]),
+        error=figure(error["value"]),
+        expanded_uncertainty=figure(error["expanded_uncertainty"]),
         coverage_factor=Decimal(error["coverage_factor"]),
         dof=Decimal(error["dof"]) if error["dof"] else None,
     )

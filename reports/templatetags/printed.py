@@ -11,11 +11,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 
 from budgets.engine.units import convert
+from budgets.snapshot.format import Sentence
 from budgets.wording import sentence, translate
 from laboratory.models import Part
 from laboratory.numbers import format_number
 from laboratory.services.conformity import rule_statement
-from reports.content import Json
+from reports.content.format import Amount, CertifiedRow, CertifiedStage, Departure, PrintedStatement
 
 register = template.Library()
 register.filter(rule_statement)
@@ -93,23 +94,23 @@ def worded(text: dict[str, str]) -> str:
 
 
 @register.filter
-def adjustment(stage: Json) -> str:
+def adjustment(stage: CertifiedStage) -> str:
     return str(ADJUSTMENTS[stage["adjustment"]])
 
 
 @register.filter
-def stage_title(stage: Json) -> str:
+def stage_title(stage: CertifiedStage) -> str:
     title = str(PARTS.get(stage["part"]) or translate(stage["label"]))
     return f"{title} ({adjustment(stage)})" if stage["adjustment"] else title
 
 
 @register.filter
-def what_happened(deviation: Json) -> str:
+def what_happened(deviation: Departure) -> str:
     code, params = deviation["code"], deviation["params"]
     is_of_a_line = code == "outside-calibrated-range" and "label" not in params
     wording = OUTSIDE_LINE if is_of_a_line else DEVIATIONS.get(code, deviation["template"])
     try:
-        return sentence(deviation | {"template": wording})
+        return sentence(Sentence(template=wording, params=params))
     except KeyError:
         # Another method uses the same code with other figures.
         return sentence(deviation)
@@ -121,16 +122,18 @@ def unit_of(unit: str) -> str:
 
 
 @register.filter
-def amount(point: Json) -> str:
+def amount(point: Amount) -> str:
     """A value with its unit. pH stands before its number."""
     shown = format_number(point["value"])
     return f"pH\u00a0{shown}" if point["unit"] == "pH" else f"{shown}\u00a0{point['unit']}"
 
 
 @register.filter
-def limits(statement: Json) -> str:
+def limits(statement: PrintedStatement) -> str:
     """In the unit of the result beside them."""
     judgement, unit = statement["conformity"], statement["unit"]
+    if judgement is None:
+        return "—"
 
     def shown(limit: str | None) -> str:
         if limit is None or judgement["unit"] == unit:
@@ -146,14 +149,18 @@ def limits(statement: Json) -> str:
 
 
 @register.filter
-def solution_name(place: int, stage: Json) -> str:
+def solution_name(place: int, stage: CertifiedStage) -> str:
     return f"{_('Unknown solution')} {place}" if len(stage["rows"]) > 1 else _("Unknown solution")
 
 
 @register.filter
-def point_name(row: Json, stage: Json) -> str:
+def point_name(row: CertifiedRow, stage: CertifiedStage) -> str:
+    stated, place = (
+        row["statements"][0],
+        [each["id"] for each in stage["rows"]].index(row["id"]) + 1,
+    )
     if not stage["part"]:
-        return f"{translate(row['value']['label']) or row['value']['symbol']} ({row['place']})"
+        return f"{translate(stated['label']) or stated['symbol']} ({place})"
     if row["nominal"] is None:
-        return solution_name(row["place"], stage)
+        return solution_name(place, stage)
     return amount({"value": row["nominal"], "unit": row["unit"]})

@@ -72,9 +72,10 @@ def document_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     document = get_object_or_404(documents, pk=pk)
     content = document.content
     worksheets = {worksheet["id"]: worksheet for worksheet in content["worksheets"]}
+    samples = [] if "stages" in content else content["samples"]
     lines = [
         {"sample": sample, "worksheet": worksheets[result["worksheet"]], "result": result}
-        for sample in content.get("samples", [])
+        for sample in samples
         for result in sample["results"]
     ]
     page = {

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Purpose, Result, Worksheet
 from budgets.services.rechecking import recheck
-from budgets.snapshot import Json
+from budgets.snapshot.format import Statement
 from laboratory.access import MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.models import Accreditation, Customer
@@ -180,7 +180,7 @@ def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[s
     return overview | {"standing": standing, "rechecked": rechecked}
 
 
-def _statements_in(document: Document) -> dict[int, Json]:
+def _statements_in(document: Document) -> dict[int, Statement]:
     """What it states for each row, so that whoever amends it sees what changed."""
     return {
         result.measurement_id: stage_and_row(result)[1]["statements"][-1]

@@ -18,8 +18,14 @@ pytestmark = pytest.mark.usefixtures("english")
 
 APPS = ("laboratory", "instruments", "budgets", "reports")
 MODELS = [model for model in apps.get_models() if model._meta.app_label in APPS]
-# The trail itself; counters, whose steps show in the numbered records; an index of frozen results.
-NOT_AUDITED = {"laboratory.AuditEntry", "laboratory.Counter", "budgets.Reliance"}
+# The trail itself; counters, whose steps show in the numbered records; an index of frozen results
+# and a queue of them.
+NOT_AUDITED = {
+    "laboratory.AuditEntry",
+    "laboratory.Counter",
+    "budgets.Reliance",
+    "budgets.Unassessed",
+}
 
 
 def run(statement, *parameters):

@@ -99,8 +99,8 @@ def test_a_scope_limit_entered_after_submission_stops_the_approval(water):
         ({"settings": {"reference_volume": "50"}}, 100, 5, []),
         ({"usual": 50}, 50, 5, []),
         ({"usual": 50}, 5, 50, []),
-        ({}, 100, 5, []),
-        ({}, 10, 50, ["limit-volume-assumed"]),
+        ({}, 50, 5, []),
+        ({}, 10, 25, ["limit-volume-assumed"]),
     ],
 )
 def test_the_limit_rises_with_a_smaller_aliquot(water, known, aliquot, limit, warnings):

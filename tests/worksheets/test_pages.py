@@ -153,6 +153,6 @@ def test_the_worksheet_prints_with_its_budget_and_diagram(bench, auditor, client
     assert text.count("Repeatability") == 3
 
 
-def test_the_analyst_is_told_that_deviations_reach_every_customer(calibrations, analyst, client_of):
+def test_the_analyst_is_told_whom_a_deviation_reaches(calibrations, analyst, client_of):
     page = client_of(analyst, "en").get(calibrations.simulator(points=1).get_absolute_url()).text
-    assert "Printed on every document from this worksheet" in page
+    assert "A line that names samples is printed only on their reports" in page

@@ -12,7 +12,7 @@ from budgets.methods.entry import Field, Form
 from budgets.methods.instruments import Glassware, Instrument, add_glassware, add_mass
 from budgets.methods.method import BOTH_APPROACHES, Method, Settings
 from budgets.methods.request import Standard
-from budgets.methods.schema import Data, NonNegative, Origin, Positive, Purity, Series
+from budgets.methods.schema import Data, NonNegative, Origin, Positive, Purity, Series, Traced
 from budgets.methods.series import INDICATION, add_indication, read_series
 from budgets.methods.standards import add_positive_standard, add_purity
 
@@ -112,7 +112,7 @@ class Conductivity(Data):
 
 def build_conductivity(data: Conductivity, draft: Draft) -> Quantity:
     values = read_series(draft, data.readings, data.resolution, "readings")
-    meter = data.resolution_origin.model_dump() if data.resolution_origin else None
+    meter = Traced(origin=data.resolution_origin).traced_to
     if draft.approach == "gum":
         add_indication(draft, "I", INDICATION, values, data.resolution, UNIT, meter)
         equation = "κ = I*κ_s/κ_0"

@@ -6,6 +6,7 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from budgets.engine.expressions import NAME, parse_equation
+from budgets.engine.format import EngineFinding, Error
 from budgets.engine.problems import Refusal
 from budgets.methods.own_data import MAX_EQUATIONS, MAX_INPUTS
 from budgets.methods.schema import validate
@@ -17,7 +18,7 @@ from budgets.procedures.forms.trial import PREFIX as TRIAL
 from budgets.procedures.forms.trial import TrialForm
 from budgets.procedures.own_settings import SHAPES
 from budgets.procedures.stage_rules import KINDS, carry_over
-from budgets.procedures.trials import cautions, dry_run
+from budgets.procedures.trials import cautions, dry_run, errors_of
 from budgets.procedures.typeset import typeset
 from budgets.snapshot import Json
 from budgets.wording import sentence
@@ -41,9 +42,9 @@ class Builder:
             self.forms[""] = self.whole = parts.TableForm(typed)
             self.rows = self._list("row", "rows", parts.RowForm)
         self.settings = self._settings()
-        self.cautions: list[Json] = []
+        self.cautions: list[EngineFinding] = []
         self.trial: TrialForm | None = None
-        self.outcome: Json = {}
+        self.outcome: dict[str, object] = {}
         if self.settings is not None:
             self._try(self.settings)
         elif typed.get("action") not in ("save", "try"):
@@ -140,14 +141,15 @@ class Builder:
             return
         carry_over(self.stage, stage, KINDS)
         result = dry_run(stage.method, stage.form)
-        for error in result.get("errors", []):
+        errors = errors_of(result)
+        for error in errors:
             self._show(error)
         self.cautions = cautions(result)
-        if "errors" not in result:
+        if not errors:
             self.trial = TrialForm(stage, self.typed)
             self.outcome = self.trial.outcome()
 
-    def _show(self, error: Json) -> None:
+    def _show(self, error: Error) -> None:
         """Put what the engine says beside the control that it is about."""
         steps = error["path"].split(".")[1:]
         if len(steps) > 1 and steps[0] == "equations":

@@ -11,7 +11,6 @@ from budgets.procedures.forms.fields import Typed, record_field, shown, typed_fi
 from budgets.procedures.stage_rules import lasting_name
 from budgets.procedures.trials import try_stage
 from budgets.services.picks import Register, find_record
-from budgets.snapshot import Json
 from budgets.wording import sentence
 
 PREFIX = "trial"
@@ -38,7 +37,7 @@ class TrialForm(forms.Form):
             else:
                 self.fields[name] = typed_field(slot)
 
-    def outcome(self) -> Json:
+    def outcome(self) -> dict[str, object]:
         """A `result`, or what is `missing`. A refusal joins the form's errors."""
         if not self.is_valid():
             return {}
@@ -59,7 +58,9 @@ class TrialForm(forms.Form):
             else:
                 values[slot.path] = value if slot.kind == "series" else [value]
         result = try_stage(self.stage, values, records)
-        for error in result.get("errors", []):
+        if "errors" not in result:
+            return {"result": result}
+        for error in result["errors"]:
             name = lasting_name(self.stage, error["field"])
             self.add_error(name if name in self.fields else None, sentence(error))
-        return {} if "errors" in result else {"result": result}
+        return {}

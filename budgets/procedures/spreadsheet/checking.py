@@ -3,15 +3,18 @@
 import math
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import TypedDict
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from budgets.engine.coverage import student_factor
+from budgets.engine.format import Error, Evaluation
 from budgets.methods.evaluation import evaluate
 from budgets.procedures.spreadsheet.reading import Sheet
 from budgets.snapshot import Json
-from budgets.snapshot.findings import finding
+from budgets.snapshot.findings import finding, from_engine
+from budgets.snapshot.format import Finding
 from budgets.wording import sentence
 from laboratory.errors import Refused
 
@@ -32,7 +35,25 @@ OF_A_ROW = {
 }
 
 
-def check_sheet(sheet: Sheet, measurand: Json) -> Json:
+class Compared(TypedDict):
+    key: str
+    label: str
+    # The row's name; blank for a total.
+    source: str
+    printed: Decimal | None
+    computed: float
+    differs: bool
+    difference: float | None
+
+
+class Checked(TypedDict):
+    result: Evaluation
+    comparisons: list[Compared]
+    findings: list[Finding]
+    is_sound: bool
+
+
+def check_sheet(sheet: Sheet, measurand: Json) -> Checked:
     """`measurand` is the rest of the table's data: its value and unit.
 
     U is computed with the spreadsheet's own k, so that a slip in the sums and a doubtful k
@@ -49,9 +70,15 @@ def check_sheet(sheet: Sheet, measurand: Json) -> Json:
         raise _refusal(sheet, result["errors"][0])
     dof = result["dof"] or math.inf
     factor = student_factor(dof, result["coverage_probability"])
-    computed = result | {"dof": dof, "coverage_factor": factor}
+    computed = {
+        "standard_uncertainty": result["standard_uncertainty"],
+        "dof": dof,
+        "coverage_factor": factor,
+        "expanded_uncertainty": result["expanded_uncertainty"],
+    }
     totals = [
-        _compared(name, label, sheet.totals.get(name), computed) for name, label in TOTALS.items()
+        _compared(name, label, sheet.totals.get(name), computed[name])
+        for name, label in TOTALS.items()
     ]
     rows = list(_of_rows(sheet, result))
     slips = [
@@ -59,7 +86,8 @@ def check_sheet(sheet: Sheet, measurand: Json) -> Json:
         for each in rows + totals
         if each["differs"] and each["key"] != "coverage_factor"
     ]
-    findings = [*slips, *sheet.findings, *result["findings"]]
+    of_engine = [from_engine(each, each["level"]) for each in result["findings"]]
+    findings = [*slips, *sheet.findings, *of_engine]
     return {
         "result": result,
         "comparisons": totals + [each for each in rows if each["differs"]],
@@ -68,7 +96,7 @@ def check_sheet(sheet: Sheet, measurand: Json) -> Json:
     }
 
 
-def _refusal(sheet: Sheet, error: Json) -> Refused:
+def _refusal(sheet: Sheet, error: Error) -> Refused:
     steps = error["path"].split(".")
     if steps[:2] == ["data", "rows"] and len(steps) > 2:
         line = sheet.lines[int(steps[2])]
@@ -78,35 +106,39 @@ def _refusal(sheet: Sheet, error: Json) -> Refused:
     return Refused(f"{place}: {sentence(error)}", code=error["code"])
 
 
-def _of_rows(sheet: Sheet, result: Json) -> Iterator[Json]:
+def _of_rows(sheet: Sheet, result: Evaluation) -> Iterator[Compared]:
     by_input = {row["input"]: row for row in result["rows"]}
     for number, line in enumerate(sheet.lines, 1):
         for role, printed in line.printed.items():
-            compared = _compared(*OF_A_ROW[role], abs(printed), by_input[f"δ{number}"])
-            yield compared | {"source": line.source["name"]}
+            row = by_input[f"δ{number}"]
+            computed = row["standard_uncertainty"] if role == "standard" else row["contribution"]
+            compared = _compared(*OF_A_ROW[role], abs(printed), computed or 0.0)
+            yield {**compared, "source": line.source["name"]}
 
 
-def _compared(key: str, label: str, printed: Decimal | None, figures: Json) -> Json:
-    computed = figures[key]
-    compared = {"key": key, "label": label, "printed": printed, "computed": computed}
-    if printed is None:
-        return compared | {"differs": False, "difference": None}
-    if key == "dof" and min(float(printed), computed) >= MANY_DEGREES:
-        return compared | {"differs": False, "difference": None}
-    last_digit = 10.0 ** int(printed.as_tuple().exponent)
-    allowed = max(last_digit, RELATIVE_TOLERANCE * float(printed))
-    is_finite = 0 < computed < math.inf
-    return compared | {
-        "differs": abs(float(printed) - computed) > allowed,
-        "difference": float(printed) / computed - 1 if is_finite else None,
+def _compared(key: str, label: str, printed: Decimal | None, computed: float) -> Compared:
+    differs, difference = False, None
+    if printed is not None and not (key == "dof" and min(float(printed), computed) >= MANY_DEGREES):
+        last_digit = 10.0 ** int(printed.as_tuple().exponent)
+        allowed = max(last_digit, RELATIVE_TOLERANCE * float(printed))
+        differs = abs(float(printed) - computed) > allowed
+        difference = float(printed) / computed - 1 if 0 < computed < math.inf else None
+    return {
+        "key": key,
+        "label": label,
+        "source": "",
+        "printed": printed,
+        "computed": computed,
+        "differs": differs,
+        "difference": difference,
     }
 
 
-def _slip(compared: Json) -> Json:
+def _slip(compared: Compared) -> Finding:
     template = gettext_noop(
         "%(what)s: the spreadsheet has %(printed)s, but its own figures give %(computed)s. "
         "Check that cell's formula, and any decimals that the cells hide."
     )
-    what = " · ".join(filter(None, [compared.get("source"), _(compared["label"])]))
-    figures = {name: compared[name] for name in ("printed", "computed")}
+    what = " · ".join(filter(None, [compared["source"], _(compared["label"])]))
+    figures = {"printed": compared["printed"], "computed": compared["computed"]}
     return finding("spreadsheet-differs", template, level="warning", what=what, **figures)

@@ -12,6 +12,7 @@ from budgets.engine.sources import DIVISORS
 from budgets.procedures.spreadsheet.layout import INFINITE, ROLES, Layout, is_sum, totals_in
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
+from budgets.snapshot.format import Finding
 from laboratory.errors import Refused
 from laboratory.tables.headers import fold
 from laboratory.tables.table import Cell, Table
@@ -41,7 +42,7 @@ class Line:
 class Sheet:
     lines: list[Line] = field(default_factory=list)
     totals: dict[str, Decimal] = field(default_factory=dict)
-    findings: list[Json] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
     def skip(self, row: list[Cell], template: str) -> None:
         self.findings.append(finding("row-skipped", template, level="note", row=row[0].row + 1))
@@ -102,7 +103,7 @@ def _is_plain_number(role: str, cell: Cell) -> bool:
     return role in NUMERIC and not (role == "divisor" and ROOT.fullmatch(cell.text))
 
 
-def _line(row: dict[str, Cell], numbers: dict[Cell, Decimal], findings: list[Json]) -> Line:
+def _line(row: dict[str, Cell], numbers: dict[Cell, Decimal], findings: list[Finding]) -> Line:
     figures = {role: numbers[cell] for role, cell in row.items() if cell in numbers}
     texts = {role: cell.shown for role, cell in row.items()}
     if root := ROOT.fullmatch(texts.get("divisor", "")):
@@ -165,7 +166,9 @@ def _implied_distribution(kind: str, divisor: Decimal | None) -> str:
     return next((name for name, usual in shapes if _is_about(divisor, usual)), "normal")
 
 
-def _size(name: str, distribution: str, figures: dict[str, Decimal], findings: list[Json]) -> Json:
+def _size(
+    name: str, distribution: str, figures: dict[str, Decimal], findings: list[Finding]
+) -> Json:
     size, divisor = figures.get("size"), figures.get("divisor")
     if size is None:
         return {"standard_uncertainty": figures["standard"]}

@@ -2,6 +2,7 @@
 
 from itertools import groupby
 from operator import attrgetter
+from typing import TypedDict
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -12,7 +13,6 @@ from budgets.models import Procedure, Purpose
 from budgets.procedures.description import describe
 from budgets.procedures.forms.options import further_methods
 from budgets.procedures.rules import obstacles
-from budgets.snapshot import Json
 from laboratory.access import EVERYONE, SignedInRequest, allow
 from laboratory.search import matching
 from laboratory.services.audit import version_of
@@ -40,7 +40,12 @@ def procedure_list(request: SignedInRequest) -> HttpResponse:
     return render(request, "procedures/list.html", context)
 
 
-def _entry(versions: list[Procedure]) -> Json:
+class Entry(TypedDict):
+    procedure: Procedure
+    draft: Procedure | None
+
+
+def _entry(versions: list[Procedure]) -> Entry:
     """A code is shown by its version in use, or else by its newest."""
     by_state = {version.state: version for version in versions}
     return {

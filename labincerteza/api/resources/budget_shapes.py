@@ -1,19 +1,22 @@
 """The engine's result, for the schema. Answers carry it just as the engine gives it."""
 
-from typing import Any
-
 from rest_framework import serializers
 
+from budgets.engine.format import Answer, EngineFinding
 from budgets.wording import sentence
 from labincerteza.api.fields import Exact
 
 LEVELS = ("note", "warning", "error")
 
 
-def worded(answer: dict[str, Any]) -> dict[str, Any]:
+def worded(answer: Answer) -> Answer:
     """A result or a refusal, with its messages in the caller's language."""
-    key = "errors" if "errors" in answer else "findings"
-    return answer | {key: [each | {"message": sentence(each)} for each in answer[key]]}
+    if "errors" in answer:
+        return {"errors": [{**each, "message": sentence(each)} for each in answer["errors"]]}
+    findings: list[EngineFinding] = [
+        {**each, "message": sentence(each)} for each in answer["findings"]
+    ]
+    return {**answer, "findings": findings}
 
 
 class ReportedSerializer(serializers.Serializer):

@@ -11,6 +11,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from budgets.engine.format import Answer, Error, Errors
 from budgets.engine.problems import Refusal
 from budgets.methods import request as engine
 from budgets.methods.evaluation import MAX_REQUESTS, evaluate
@@ -57,12 +58,12 @@ class Evaluate(Endpoint):
         return Response(answer, 400 if "errors" in answer else 200)
 
 
-def _answer(request: object) -> Json:
+def _answer(request: object) -> Answer:
     answer = evaluate(request)
     return answer if get_language() == "en" else worded(answer)
 
 
-def _evaluate_list(requests: list[Any]) -> list[Json]:
+def _evaluate_list(requests: list[Any]) -> list[Answer]:
     if len(requests) > MAX_REQUESTS:
         message = _("A list may hold at most %(limit)s requests.") % {"limit": MAX_REQUESTS}
         raise Rejected(400, "limit", message)
@@ -71,7 +72,8 @@ def _evaluate_list(requests: list[Any]) -> list[Json]:
         raise Rejected(400, "limit", message % {"limit": MOST_TRIALS})
     deadline = monotonic() + LONGEST_SECONDS
     message = _("The call's time ran out before this request. Send it again.")
-    late = {"errors": [{"path": "", "code": "time-limit", "message": message}]}
+    error = Error(path="", code="time-limit", message=message, template=message, params={})
+    late = Errors(errors=[error])
     return [_answer(request) if monotonic() < deadline else late for request in requests]
 
 

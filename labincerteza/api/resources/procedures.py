@@ -9,7 +9,7 @@ from budgets.methods.entry import Field
 from budgets.models import Procedure, ProcedureStage, Purpose
 from budgets.services.entry import LONGEST_SERIES
 from budgets.snapshot.stages import picked_fields, row_fields, stage_fields
-from budgets.wording import field_label
+from budgets.wording import field_label, name_of
 from labincerteza.api.endpoints import Json, Records
 from labincerteza.api.fields import DECIMAL_IN, Exact, RecordShape
 from labincerteza.api.openapi import summaries
@@ -26,7 +26,7 @@ def _object(properties: Json) -> Json:
 
 
 def _described(slot: Field) -> Json:
-    return {"title": field_label(vars(slot)), "x-unit": slot.unit, "x-needed": slot.required}
+    return {"title": field_label(name_of(slot)), "x-unit": slot.unit, "x-needed": slot.required}
 
 
 def _value_schema(slot: Field, stage: ProcedureStage, *, in_row: bool) -> Json:

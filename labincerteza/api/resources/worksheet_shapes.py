@@ -5,10 +5,11 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from budgets.engine.format import Answer
 from budgets.models import Decision, Device, Purpose, Worksheet
 from budgets.services.worksheets import HEADING
-from budgets.snapshot import Json
 from budgets.snapshot.build import snapshot_of
+from budgets.snapshot.format import Finding, Picked, Row, StageData
 from budgets.wording import sentence, stage_label
 from labincerteza.api.fields import Exact, RecordShape
 from labincerteza.api.record_types import PICKABLE, type_and_id
@@ -39,7 +40,7 @@ class FindingSerializer(serializers.Serializer):
     row = serializers.IntegerField(allow_null=True)
     path = serializers.CharField(help_text="The key in `picks` or `values`, if it concerns one.")
 
-    def get_message(self, finding: Json) -> str:
+    def get_message(self, finding: Finding) -> str:
         return sentence(finding)
 
 
@@ -59,9 +60,9 @@ class WithReadings(serializers.Serializer):
     readings = serializers.SerializerMethodField()
 
     @extend_schema_field(ReadingSerializer(many=True))
-    def get_readings(self, holder: Json) -> Any:
+    def get_readings(self, holder: StageData | Row) -> Any:
         readings = [
-            reading | {"path": entry["path"], "unit": entry["unit"]}
+            {**reading, "path": entry["path"], "unit": entry["unit"]}
             for entry in holder["inputs"]
             for reading in entry["readings"]
             if reading["text"]
@@ -78,7 +79,7 @@ class RowSerializer(WithReadings):
     left_out_reason = serializers.CharField(help_text="Empty while it counts.")
     statements = StatementSerializer(many=True, help_text="Empty while it is incomplete.")
 
-    def get_sample(self, row: Json) -> int | None:
+    def get_sample(self, row: Row) -> int | None:
         return row["sample"]["id"] if row["sample"] else None
 
 
@@ -97,19 +98,19 @@ class StageSerializer(WithReadings):
     picks = serializers.SerializerMethodField(help_text="By path. Null where nothing is picked.")
     rows = RowSerializer(many=True)
 
-    def get_title(self, stage: Json) -> str:
+    def get_title(self, stage: StageData) -> str:
         return stage_label(stage)
 
     @extend_schema_field(serializers.DictField(child=PickedSerializer(allow_null=True)))
-    def get_picks(self, stage: Json) -> Json:
+    def get_picks(self, stage: StageData) -> dict[str, object]:
         return {pick["path"]: _picked(pick["resource"]) for pick in stage["picks"]}
 
 
-def _picked(resource: Json | None) -> Any:
+def _picked(resource: Picked | None) -> Any:
     if resource is None:
         return None
     type, id = type_and_id(resource["key"])
-    return PickedSerializer(resource | {"type": type, "id": id}).data
+    return PickedSerializer({**resource, "type": type, "id": id}).data
 
 
 class DecisionSerializer(RecordShape):
@@ -162,7 +163,7 @@ class RowBudgetSerializer(serializers.Serializer):
     statements = StatementSerializer(many=True)
 
     @extend_schema_field(EvaluationSerializer(allow_null=True))
-    def get_evaluation(self, row: Json) -> Json | None:
+    def get_evaluation(self, row: Row) -> Answer | None:
         return worded(row["result"]) if row["result"] else None
 
 

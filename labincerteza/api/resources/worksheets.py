@@ -124,7 +124,7 @@ class Worksheets(WritableRecords):
         snapshot = snapshot_of(worksheet)
         budget = {
             "is_frozen": worksheet.submission_id is not None,
-            "rows": [row | {"stage": stage["id"]} for stage, row in rows_of(snapshot)],
+            "rows": [{**row, "stage": stage["id"]} for stage, row in rows_of(snapshot)],
             "findings": snapshot["findings"],
         }
         return Response(BudgetSerializer(budget).data)
