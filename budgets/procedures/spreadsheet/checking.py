@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -38,8 +38,8 @@ OF_A_ROW = {
 class Compared(TypedDict):
     key: str
     label: str
-    # The row's name; blank for a total.
-    source: str
+    # The row's name. A total has none.
+    source: NotRequired[str]
     printed: Decimal | None
     computed: float
     differs: bool
@@ -126,7 +126,6 @@ def _compared(key: str, label: str, printed: Decimal | None, computed: float) ->
     return {
         "key": key,
         "label": label,
-        "source": "",
         "printed": printed,
         "computed": computed,
         "differs": differs,
@@ -139,6 +138,6 @@ def _slip(compared: Compared) -> Finding:
         "%(what)s: the spreadsheet has %(printed)s, but its own figures give %(computed)s. "
         "Check that cell's formula, and any decimals that the cells hide."
     )
-    what = " · ".join(filter(None, [compared["source"], _(compared["label"])]))
+    what = " · ".join(filter(None, [compared.get("source"), _(compared["label"])]))
     figures = {"printed": compared["printed"], "computed": compared["computed"]}
     return finding("spreadsheet-differs", template, level="warning", what=what, **figures)
