@@ -39,8 +39,8 @@ def cost(work: Work) -> tuple[float, float]:
 
 def works(lab: Any, worksheet: Any) -> dict[str, Work]:
     from benchmarks.worksheets import entry, signed_in
-    from budgets.services.review import recall
-    from budgets.services.submitting import submit
+    from budgets.worksheets.services.review import recall
+    from budgets.worksheets.services.submitting import submit
 
     client = signed_in(lab.analyst)
     row = worksheet.stages.all()[0].measurements.all()[0]

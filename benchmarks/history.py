@@ -17,8 +17,8 @@ from django.db.models import Field, Model, Q
 from psycopg2.extras import execute_values
 
 from budgets import models as budgets
-from budgets.services import review
-from budgets.services.submitting import submit
+from budgets.worksheets.services import review
+from budgets.worksheets.services.submitting import submit
 from labincerteza.search.index import rebuild
 from labincerteza.search.models import Term
 from laboratory.models import AuditEntry, Customer, Role, StoredFile, User

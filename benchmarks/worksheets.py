@@ -6,7 +6,7 @@ from typing import Any
 from django.test import Client
 
 from budgets.models import Measurement, Worksheet
-from budgets.services import rows
+from budgets.worksheets.services import rows
 from laboratory.models import Customer, Lab, Role, User
 from tests.builders import ConductivityBench, type_in
 from tests.calibrations import CalibrationBench, accredit, typed

@@ -1,7 +1,15 @@
 from django.urls import include, path
 
-from budgets.views import changes, readings, records, review, sheet, simulation, worksheets
 from budgets.whatif.views import what_if
+from budgets.worksheets.views import (
+    changes,
+    readings,
+    records,
+    review,
+    sheet,
+    simulation,
+    worksheets,
+)
 
 urlpatterns = [
     path("worksheets/", worksheets.worksheet_list, name="worksheet-list"),

@@ -11,8 +11,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.models import Contribution, Decision, Solution, Unassessed, Worksheet
-from budgets.services.reassessing import open_reassessments
-from budgets.views.worksheets import listed
+from budgets.worksheets.services.reassessing import open_reassessments
+from budgets.worksheets.views.worksheets import listed
 from instruments.validity import due_soon
 from labincerteza.first_steps import first_steps
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow

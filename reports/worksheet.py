@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from budgets.models import Worksheet
 from budgets.snapshot import resources_of
 from budgets.snapshot.build import snapshot_of
-from budgets.views.context import get_worksheet, reviewed_findings
+from budgets.worksheets.views.context import get_worksheet, reviewed_findings
 from laboratory.access import EVERYONE, SignedInRequest, allow
 from reports.pdf import render_pdf
 

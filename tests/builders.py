@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.utils import timezone
 
 from budgets.models import Procedure, ProcedureStage, Sample, Solution
-from budgets.services import entry, picks, review, rows
-from budgets.services.submitting import submit
-from budgets.services.worksheets import open_worksheet
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import entry, picks, review, rows
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.services.worksheets import open_worksheet
 from instruments.models import Certificate, CertificatePoint, Instrument, ReagentLot, ReferenceLot
 
 TAP_WATER = ["113,3", "113,8", "113,7"]

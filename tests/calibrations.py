@@ -11,8 +11,8 @@ from PIL import Image, ImageDraw
 
 from budgets.models import Device, Procedure
 from budgets.procedures.builtin import install_builtin_procedures
-from budgets.services import rows
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services import rows
+from budgets.worksheets.services.worksheets import open_worksheet
 from laboratory.models import Accreditation, AccreditedTest, Activity, Service, Signatory
 from laboratory.services.cmcs import GUIDE_POINTS, Cmc, revise_cmcs
 from laboratory.services.files import store_file

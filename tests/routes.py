@@ -7,8 +7,8 @@ from django.urls import reverse
 
 from budgets.models import Reassessment, Solution, Worksheet
 from budgets.procedures.services import add_stage, new_version
-from budgets.services import review
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import review
 from instruments.models import Instrument, ReagentLot, ReferenceLot
 from labincerteza.demo import calibrations
 from labincerteza.demo.bench import Bench, in_use

@@ -10,7 +10,7 @@ from budgets.engine.units import compatible, convert
 from budgets.methods.entry import Field
 from budgets.models import Measurement, Purpose, Sample, Stage
 from budgets.snapshot.stages import row_fields, stage_fields
-from budgets.wording import group_label, name_of
+from budgets.snapshot.wording import group_label, name_of
 from laboratory.numbers import NumberError, format_number, parse_number
 from laboratory.tables.headers import fold, spell_unit
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.coverage import student_factor
 from budgets.engine.format import Summary
 from budgets.files.page import Formula, Page
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
 from laboratory.numbers import format_number
 
 INFINITE = "∞"

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.format import Evaluation, Summary
 from budgets.files.formulas import BudgetFormulas
 from budgets.files.page import Page
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
 
 
 def budget_workbook(result: Evaluation, title: str) -> bytes:

@@ -13,7 +13,7 @@ from budgets.models.procedures import Procedure
 from budgets.models.worksheets import Measurement, Worksheet, WorksheetPart
 from budgets.snapshot.format import Snapshot
 from budgets.snapshot.lifting import read_snapshot
-from budgets.wording import stated_result
+from budgets.snapshot.wording import stated_result
 from laboratory.models import Audited, Customer, ExactDecimalField, User
 from laboratory.models.audit import AuditedQuerySet
 

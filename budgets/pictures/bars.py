@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.format import BudgetRow, Evaluation
 from budgets.pictures.drawing import ACCENT, FAINT, INK, MUTED, clip, element, svg
-from budgets.wording import percent, translate
+from budgets.snapshot.wording import percent, translate
 from laboratory.charts import linear_axis
 
 WIDTH, ROW_HEIGHT, MOST_BARS = 340, 29, 6

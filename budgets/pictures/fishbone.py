@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.format import Evaluation
 from budgets.pictures.drawing import ACCENT, CHARACTER_WIDTH, INK, MUTED, clip, element, svg
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
 
 RIB_GAP, SLANT, HEAD_WIDTH, LONGEST_LABEL = 20, 0.35, 136, 34
 Bone = tuple[str, list[str]]

@@ -12,7 +12,7 @@ from budgets.engine.units import convert
 from budgets.snapshot import figure
 from budgets.snapshot.format import StageData, Stated
 from budgets.snapshot.statements import intermediate
-from budgets.wording import translate, translate_into
+from budgets.snapshot.wording import translate, translate_into
 from laboratory.charts import Point, Series, spans_decades, xy_chart
 from laboratory.numbers import format_figure
 

@@ -17,9 +17,9 @@ from budgets.procedures.own_settings import SHAPES, size_of
 from budgets.procedures.stage_rules import TREATMENTS, flatten, settings_fields
 from budgets.procedures.trials import cautions, dry_run
 from budgets.procedures.typeset import typeset
-from budgets.services.picks import find_record
 from budgets.snapshot import Json
-from budgets.wording import field_label, name_of, translate
+from budgets.snapshot.wording import field_label, name_of, translate
+from budgets.worksheets.services.picks import find_record
 from instruments.kinds import InstrumentKind
 from laboratory.numbers import format_number
 

@@ -12,10 +12,10 @@ from pydantic import Field
 
 from budgets.engine.problems import Refusal
 from budgets.methods.schema import AS_WHOLE, Data, Reading, Text, validate, whole
+from budgets.methods.strict_json import UnreadableJSON, read_json
 from budgets.models import Procedure
 from budgets.procedures import services
-from budgets.strict_json import UnreadableJSON, read_json
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.numbers import LARGEST_EXPONENT

@@ -15,9 +15,9 @@ from budgets.methods.schema import validate
 from budgets.models import Procedure, ProcedureStage, Purpose
 from budgets.procedures.own_settings import SHAPES
 from budgets.procedures.trials import dry_run, errors_of
-from budgets.services.picks import find_record, fits
-from budgets.services.rows import MOST_ROWS
-from budgets.wording import sentence, translate
+from budgets.snapshot.wording import sentence, translate
+from budgets.worksheets.services.picks import find_record, fits
+from budgets.worksheets.services.rows import MOST_ROWS
 from laboratory.errors import Refused
 
 MOST_REPLICATES = 30

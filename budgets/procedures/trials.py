@@ -10,13 +10,13 @@ from budgets.engine.format import Answer, EngineFinding, Error, Evaluation
 from budgets.methods.entry import PICKED_KINDS, TYPED_KINDS, Field, Form
 from budgets.methods.evaluation import evaluate
 from budgets.models import Pick, ProcedureStage, Stage
-from budgets.services.picks import COLUMNS, Record
 from budgets.snapshot import Json
 from budgets.snapshot.evaluating import request_for
 from budgets.snapshot.format import Finding, InstrumentData, Sentence
 from budgets.snapshot.requests import BuiltData, build_data, made_up_input
 from budgets.snapshot.resources import Resource, resource_of
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
+from budgets.worksheets.services.picks import COLUMNS, Record
 
 # Refusals that depend on the figures, and so say nothing when the figures are stand-ins.
 OF_THE_FIGURES = ("undefined", "far-from-reference")

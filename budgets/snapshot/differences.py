@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Device, Worksheet
 from budgets.snapshot.format import InputData, Picked, Snapshot, Statement
-from budgets.wording import field_label, row_label, stage_label, stated_result
+from budgets.snapshot.wording import field_label, row_label, stage_label, stated_result
 from laboratory.numbers import format_number
 from laboratory.services.conformity import outcome_label
 

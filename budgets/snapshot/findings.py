@@ -4,7 +4,7 @@ from typing import Any
 
 from budgets.engine.format import Error, Level
 from budgets.snapshot.format import Finding, RowData, Snapshot, StageData
-from budgets.wording import freeze_param
+from budgets.snapshot.wording import freeze_param
 
 
 def finding(code: str, template: str, *, level: Level = "error", **params: Any) -> Finding:

@@ -6,7 +6,7 @@ from typing import TypedDict
 from django.utils.translation import gettext as _
 
 from budgets.snapshot.format import Finding, Snapshot
-from budgets.wording import field_label, row_label, sentence, stage_label
+from budgets.snapshot.wording import field_label, row_label, sentence, stage_label
 
 LEVELS = ("error", "warning", "note")
 NAMED_PLACES = 3

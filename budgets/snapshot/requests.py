@@ -20,7 +20,7 @@ from budgets.snapshot.resources import (
     resolution_at,
     text,
 )
-from budgets.wording import name_of
+from budgets.snapshot.wording import name_of
 
 LIST_ITEM = re.compile(r"(?P<list>[^.]+)\.(?P<index>\d+)(?P<rest>\..*)?")
 

@@ -33,7 +33,7 @@ from budgets.snapshot.quantification import with_reference_volume
 from budgets.snapshot.requests import build_data, describe_field, inputs_of
 from budgets.snapshot.resources import Resource, resource_of, text
 from budgets.snapshot.statements import LimitInAnotherUnit, Stating
-from budgets.wording import name_of
+from budgets.snapshot.wording import name_of
 from laboratory.models import Part
 from laboratory.services.scope import Scope
 

@@ -9,11 +9,11 @@ from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from budgets import cells, wording
 from budgets.engine.coverage import whole_dof
 from budgets.engine.format import BudgetRow, Evaluation, Summary
 from budgets.models.procedures import in_readers_language
 from budgets.pictures import bars, fishbone, plots
+from budgets.snapshot import cells, wording
 from budgets.snapshot.deviations import deviations_in
 from budgets.snapshot.format import EarlierEntry, Picked, ProcedureData, ReadingData, Row, StageData
 from instruments.models import InstrumentKind

@@ -9,10 +9,10 @@ from django.http import QueryDict
 from budgets.engine.format import BudgetRow, Evaluation, RequestData
 from budgets.methods.evaluation import SourceChanges, evaluate
 from budgets.snapshot.format import EvaluatedRow, StageData
+from budgets.snapshot.wording import sentence
 from budgets.whatif.forms import RequestForm, SourceForm
 from budgets.whatif.levels import levels_of
 from budgets.whatif.swaps import sources_of
-from budgets.wording import sentence
 
 
 def _without_simulation(request: RequestData) -> RequestData:

@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 from budgets.engine.format import BudgetRow, Evaluation, RequestData
 from budgets.methods.evaluation import SourceChanges
 from budgets.snapshot.format import Finding
+from budgets.snapshot.wording import source_label
 from budgets.whatif.levels import Level
 from budgets.whatif.swaps import UsedInstrument, instruments_of, sources_of
 from budgets.whatif.values import values_of
-from budgets.wording import source_label
 from instruments.models import Instrument, State
 from instruments.validity import INSTRUMENT_PREFETCH
 from laboratory.errors import Refused

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from budgets.engine.format import BudgetRow, Evaluation, RequestData
 from budgets.methods.entry import Field
 from budgets.models import Pick
-from budgets.services.picks import fits
 from budgets.snapshot.format import Finding, Picked
 from budgets.snapshot.resources import Resource, resource_of
 from budgets.whatif.levels import Level, numbers_at, read_at, write_at
+from budgets.worksheets.services.picks import fits
 from instruments.models import Instrument
 from laboratory.errors import Refused
 

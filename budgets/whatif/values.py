@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.format import RequestData
 from budgets.methods.entry import TYPED_KINDS
+from budgets.snapshot.wording import field_label, name_of
 from budgets.whatif.levels import Level, numbers_at, read_at, write_at
-from budgets.wording import field_label, name_of
 
 
 @dataclass

@@ -9,8 +9,8 @@ from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-from budgets.strict_json import UnreadableJSON, read_json
-from budgets.wording import sentence
+from budgets.methods.strict_json import UnreadableJSON, read_json
+from budgets.snapshot.wording import sentence
 from labincerteza.api.problems import Rejected
 from laboratory.services.files import KINDS, MEGABYTE
 

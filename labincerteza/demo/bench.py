@@ -9,10 +9,10 @@ from typing import Any
 from django.utils import timezone
 
 from budgets.models import Measurement, Procedure, Stage, Worksheet
-from budgets.services import entry, picks, review
-from budgets.services.submitting import submit
-from budgets.services.worksheets import open_worksheet
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import entry, picks, review
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.services.worksheets import open_worksheet
 from labincerteza.demo.sources import MADE_UP
 from laboratory.models import Customer, Specification, User
 from reports.order import Order

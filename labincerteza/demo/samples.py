@@ -1,9 +1,9 @@
 """Customers' samples: the two papers' tests, and made-up work in every state."""
 
 from budgets.models import Sample, Worksheet
-from budgets.services import review
-from budgets.services.items import save_sample
-from budgets.services.rows import add_samples
+from budgets.worksheets.services import review
+from budgets.worksheets.services.items import save_sample
+from budgets.worksheets.services.rows import add_samples
 from labincerteza.demo.bench import Bench, day
 from labincerteza.demo.sources import ALKALINITY_PAPER, CONDUCTIVITY_PAPER, credit
 

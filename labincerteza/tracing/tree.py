@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from budgets.models import Solution, Submission
 from budgets.snapshot import resources_of, rows_of
 from budgets.snapshot.format import Picked, Snapshot, StageData, WorksheetData
-from budgets.wording import field_label
+from budgets.snapshot.wording import field_label
 from instruments.models import Certificate, State
 from labincerteza.tracing.records import Record, records_of
 from reports.models import CarriedResult

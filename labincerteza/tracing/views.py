@@ -9,7 +9,7 @@ from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext_lazy as _
 
 from budgets.snapshot.build import snapshot_of
-from budgets.views.context import get_worksheet
+from budgets.worksheets.views.context import get_worksheet
 from labincerteza.tracing import lines
 from labincerteza.tracing.records import Record, records_of
 from labincerteza.tracing.reliance import Reach

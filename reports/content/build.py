@@ -134,3 +134,7 @@ def _scope(order: Order) -> ScopeTable:
     snapshot = order.results[0].submission.snapshot
     day = date.fromisoformat(snapshot["worksheet"]["measured_on"])
     return scope_table(snapshot["procedure"]["service"], day)
+
+
+# Released as a list of keys, which the format now declares.
+PARTY = tuple(key for key in Party.__annotations__ if key != "contact")

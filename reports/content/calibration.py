@@ -224,3 +224,7 @@ def _both_thermometers(
         "reference": readings.get(f"{prefix}temperatures", []),
         "sensor": readings.get(f"{prefix}sensor_temperatures", []),
     }
+
+
+# Released as a list of keys, which the format now declares.
+DEVICE = tuple(DeviceFacts.__annotations__)

@@ -11,7 +11,14 @@ from budgets.engine.format import Summary
 from budgets.models import Submission
 from budgets.snapshot import rows_of
 from budgets.snapshot.deviations import deviations_for
-from budgets.snapshot.format import EvaluatedRow, RowData, Snapshot, StageData, Statement
+from budgets.snapshot.format import (
+    EvaluatedRow,
+    RowData,
+    Snapshot,
+    StageData,
+    Statement,
+    WorksheetData,
+)
 from laboratory.services.conformity import Judgement, Verdict
 from reports.content.format import Departure, PrintedBudget, PrintedStatement, PrintedTable, Source
 
@@ -126,3 +133,9 @@ def _table(summary: Summary) -> PrintedTable:
         "dof": summary["dof"],
         "rows": summary["rows"],
     }
+
+
+# Released as lists of keys, which the format now declares.
+HEADING = tuple(key for key in Source.__annotations__ if key in WorksheetData.__annotations__)
+BUDGET = tuple(PrintedTable.__annotations__)
+REVIEWERS_OWN = tuple(Statement.__annotations__.keys() - PrintedStatement.__annotations__.keys())

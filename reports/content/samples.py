@@ -47,3 +47,7 @@ def describe_result(result: Result, with_budget: bool) -> ReportedResult:
         "deviations": deviations_of(result.submission.snapshot, stage, row),
         "budget": budget_of(row) if with_budget else None,
     }
+
+
+# Released as a list of keys, which the format now declares.
+SAMPLE = tuple(key for key in ReportedSample.__annotations__ if key != "results")

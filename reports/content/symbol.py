@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from budgets.models import Result
-from budgets.wording import row_label
+from budgets.snapshot.wording import row_label
 from laboratory.models import Service, User
 from laboratory.services.accreditation import Standing, standing
 from reports.content.samples import stage_and_row

@@ -10,7 +10,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from lxml import etree
 
-from budgets.wording import translate, with_unit
+from budgets.snapshot.wording import translate, with_unit
 from reports.dcc.units import d_si_unit
 
 if TYPE_CHECKING:

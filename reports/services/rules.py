@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext as _
 
-from budgets.services.rechecking import register_errors
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
+from budgets.worksheets.services.rechecking import register_errors
 from laboratory.errors import Refused
 from laboratory.services.saving import require_reason
 from reports.models import Document, Kind, Language, State

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 
 from budgets.engine.units import convert
 from budgets.snapshot.format import Sentence
-from budgets.wording import sentence, translate
+from budgets.snapshot.wording import sentence, translate
 from laboratory.models import Part
 from laboratory.numbers import format_number
 from laboratory.services.conformity import rule_statement

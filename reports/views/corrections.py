@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from budgets.models import Reassessment, Unassessed
-from budgets.services import reassessing
+from budgets.worksheets.services import reassessing
 from laboratory.access import EVERYONE, MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.pages import page_of

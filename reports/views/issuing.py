@@ -13,8 +13,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.models import Purpose, Result, Worksheet
-from budgets.services.rechecking import recheck
 from budgets.snapshot.format import Statement
+from budgets.worksheets.services.rechecking import recheck
 from laboratory.access import MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.models import Accreditation, Customer

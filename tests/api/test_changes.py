@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 from django.db import connection
 
 from budgets.models import Procedure
-from budgets.services import review
+from budgets.worksheets.services import review
 from laboratory.models import Customer
 from reports.services.issuing import withdraw
 from tests.api.support import NEW_CUSTOMER, Lims

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from budgets.models import Worksheet
-from budgets.services import review
+from budgets.worksheets.services import review
 from tests.calibrations import issue_from
 
 CLIENT = Path(__file__).parents[2] / "docs/examples/lims_client.py"

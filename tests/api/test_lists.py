@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from budgets.services import review
+from budgets.worksheets.services import review
 from labincerteza.api.urls import RECORDS
 from laboratory.models import Customer, Specification
 from tests.api.support import ROOT

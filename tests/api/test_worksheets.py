@@ -5,7 +5,7 @@ from jsonschema import Draft202012Validator
 
 from budgets.models import Procedure, Reading, Worksheet
 from budgets.procedures.builtin import install_builtin_procedures
-from budgets.services import review
+from budgets.worksheets.services import review
 from laboratory.models import AuditEntry
 from tests.api.support import stage_path, values_of
 from tests.api.tour import instrument

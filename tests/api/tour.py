@@ -4,8 +4,8 @@ The figures of the KCl standard and the tap water are Dovidauskas and Okada's.
 """
 
 from budgets.models import Worksheet
-from budgets.services import review
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import review
 from laboratory.models import Limit, Specification
 from tests.api.support import NEW_CUSTOMER, SMALL_PDF, stage_path
 from tests.builders import days

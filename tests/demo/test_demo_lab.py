@@ -11,9 +11,9 @@ from django.utils import timezone
 
 import budgets
 from budgets.models import Procedure, Purpose, Worksheet
-from budgets.services.review import warning_codes
 from budgets.snapshot import resources_of, rows_of
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services.review import warning_codes
 from instruments.kinds import InstrumentKind
 from instruments.models import Certificate, Instrument
 from instruments.performance import drifts

@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from budgets.services import review
-from budgets.services.submitting import submit
+from budgets.worksheets.services import review
+from budgets.worksheets.services.submitting import submit
 from laboratory.access import may_open
 from laboratory.models import Role
 from reports.services.issuing import withdraw

@@ -5,9 +5,9 @@ import pytest
 from django.urls import reverse
 
 from budgets.models import Solution
-from budgets.services import review, rows
-from budgets.services.submitting import submit
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services import review, rows
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.services.worksheets import open_worksheet
 from instruments.models import State
 from labincerteza.tracing import lines
 from reports.models import Document

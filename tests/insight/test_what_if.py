@@ -9,9 +9,9 @@ import pytest
 from django.urls import reverse
 
 from budgets.models import Measurement
-from budgets.services import rows
-from budgets.services.submitting import submit
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services import rows
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.services.worksheets import open_worksheet
 from instruments.models import ResolutionRange
 from laboratory.models import AuditEntry
 from tests.builders import make_instrument, make_procedure, make_sample, type_in

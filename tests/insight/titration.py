@@ -1,8 +1,8 @@
 """Michelin and Amaral's alkalinity, through the real services. The better burette is made up."""
 
 from budgets.models import Solution
-from budgets.services import rows
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services import rows
+from budgets.worksheets.services.worksheets import open_worksheet
 from tests.builders import (
     days,
     make_instrument,

@@ -1,8 +1,8 @@
 import pytest
 from django.db import DatabaseError, transaction
 
-from budgets.services.submitting import submit
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services.submitting import submit
 from instruments import services
 from instruments.models import IntermediateCheck
 from instruments.standing import instrument_badge, lot_badge

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from budgets.methods.evaluation import evaluate
 from budgets.methods.registry import METHODS
 from budgets.models import ProcedureStage
-from budgets.services.picks import fits
 from budgets.snapshot.resources import _instrument
+from budgets.worksheets.services.picks import fits
 from instruments.models import Instrument, ReferenceLot
 from tests.builders import days, make_instrument
 from tests.methods.support import every_example, glass

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.strict_json import UnreadableJSON, read_json
+from budgets.methods.strict_json import UnreadableJSON, read_json
 from tests.operations.installation import ROOT
 
 CASE = json.loads((ROOT / "budgets/cases/methods/conductivity-tap-guide.json").read_bytes())

@@ -7,7 +7,7 @@ from budgets.methods.registry import METHODS
 from budgets.models import Procedure
 from budgets.procedures import services
 from budgets.procedures.services import OPTIONS, STAGE_FIELDS
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services.worksheets import open_worksheet
 from tests.builders import make_instrument, make_reagent
 from tests.procedures.support import Page, draft_of
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from budgets.procedures import services
 from budgets.procedures.catalogue import SOLUTIONS, TESTS
-from budgets.wording import stated_result
+from budgets.snapshot.wording import stated_result
 from laboratory.errors import Refused
 from tests.builders import make_instrument, make_material
 from tests.procedures.waterlab import (

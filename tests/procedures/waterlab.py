@@ -11,9 +11,9 @@ from scipy import stats
 from uncertainties import ufloat
 
 from budgets.models import Solution
-from budgets.services import rows
-from budgets.services.worksheets import open_worksheet
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import rows
+from budgets.worksheets.services.worksheets import open_worksheet
 from tests.builders import (
     days,
     make_instrument,

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pypdfium2
 from django.db import transaction
 
-from budgets.services import review, rows
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services import review, rows
+from budgets.worksheets.services.worksheets import open_worksheet
 from laboratory.models import Customer, Lab, Role
 from reports.models import Document
 from tests.builders import pick_all, submit_and_approve, type_in

@@ -5,7 +5,7 @@ import pytest
 from dcclib.validation import SchematronValidator, SchemaVersion, XsdValidator
 from lxml import etree
 
-from budgets.services.worksheets import repeat_after_adjustment, update_heading
+from budgets.worksheets.services.worksheets import repeat_after_adjustment, update_heading
 from instruments.points.files import read_certificate
 from instruments.points.questions import Known
 from instruments.services import rows

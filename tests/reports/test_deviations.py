@@ -4,10 +4,10 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.services import rows
-from budgets.services.worksheets import update_heading
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.deviations import deviations_in
+from budgets.worksheets.services import rows
+from budgets.worksheets.services.worksheets import update_heading
 from laboratory.models import Customer
 from reports.order import Order
 from reports.services.issuing import issue

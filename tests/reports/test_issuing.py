@@ -8,7 +8,7 @@ import pytest
 from django.db import DatabaseError, connection, transaction
 from django.urls import reverse
 
-from budgets.services import review
+from budgets.worksheets.services import review
 from instruments.services.certificates import void_certificate
 from laboratory.errors import Refused, Stale
 from laboratory.models import AuditEntry, Customer

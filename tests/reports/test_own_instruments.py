@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.services.worksheets import repeat_after_adjustment
+from budgets.worksheets.services.worksheets import repeat_after_adjustment
 from instruments.validity import last_calibration
 from laboratory.errors import Refused
 from reports.models import Document

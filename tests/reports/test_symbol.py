@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.services.rows import add_point
+from budgets.worksheets.services.rows import add_point
 from laboratory.models import Accreditation, Role, Signatory, Suspension
 from reports.order import Order
 from reports.services.issuing import issue

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from budgets.models import Device
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services.worksheets import open_worksheet
 from laboratory.errors import Refused
 from laboratory.services.scope import Scope
 from reports.scope.proposals import cmcs_of, propose_cmcs

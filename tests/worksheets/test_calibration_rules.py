@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.services import rows
-from budgets.services.submitting import Blocked, submit
-from budgets.services.worksheets import repeat_after_adjustment, update_heading
+from budgets.worksheets.services import rows
+from budgets.worksheets.services.submitting import Blocked, submit
+from budgets.worksheets.services.worksheets import repeat_after_adjustment, update_heading
 from laboratory.errors import Refused
 from laboratory.models import Limit, Specification
 from tests.builders import type_in

@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from budgets.models import Reassessment, Unassessed
-from budgets.services import review
-from budgets.services.verification import check_submissions
 from budgets.snapshot import evaluating
+from budgets.worksheets.services import review
+from budgets.worksheets.services.verification import check_submissions
 from laboratory.errors import Refused
 from reports.order import Order
 from reports.services.issuing import issue
@@ -28,7 +28,7 @@ def frozen(analyst, manager, customer, monkeypatch):
     procedure = make_procedure("ALC", "test", "alkalinity")
     with monkeypatch.context() as first_release:
         first_release.setattr(evaluating, "MODEL_VERSION", 1)
-        first_release.setattr("budgets.services.corrected_rules.MODEL_VERSION", 1)
+        first_release.setattr("budgets.worksheets.services.corrected_rules.MODEL_VERSION", 1)
         first_release.setattr("budgets.snapshot.resources.InstrumentKind", type("", (), KINDS))
         worksheets = [
             draft(water, procedure, records, {"readings": [titre] * 3}) for titre in ("0", "20")

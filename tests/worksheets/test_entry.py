@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.services import entry, rows
-from budgets.services.submitting import Blocked, submit
+from budgets.worksheets.services import entry, rows
+from budgets.worksheets.services.submitting import Blocked, submit
 from laboratory.errors import Refused
 from laboratory.models import AuditEntry
 from tests.builders import TAP_WATER, type_in

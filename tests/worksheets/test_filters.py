@@ -1,14 +1,14 @@
 import pytest
 
-from budgets.filters import of_customer, of_procedure
 from budgets.models import Worksheet
+from budgets.worksheets.filters import of_customer, of_procedure
 from laboratory.models import Customer
 from tests.calibrations import CalibrationBench
 
 
 @pytest.mark.parametrize("few", [1, 200], ids=["walking back", "by ids"])
 def test_both_ways_find_the_same_worksheets(bench, customer, monkeypatch, few):
-    monkeypatch.setattr("budgets.filters.FEW", few)
+    monkeypatch.setattr("budgets.worksheets.filters.FEW", few)
     batch = bench.draft({"A": ["1"], "B": ["2"]})
     meter = CalibrationBench(bench.analyst, bench.manager, customer).simulator(points=1)
     bench.customer = Customer.objects.create(name="Outro", address="Rua 3")

@@ -4,7 +4,7 @@ import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from budgets.services import entry
+from budgets.worksheets.services import entry
 from tests.builders import TAP_WATER, type_in
 from tests.support import PASSWORD
 from tests.worksheets.support import stage_and_row, texts

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from budgets.services.submitting import submit
+from budgets.worksheets.services.submitting import submit
 from tests.calibrations import CalibrationBench
 
 SCROLLING = """() => [...document.querySelectorAll(".scroll:has(.grid)")]

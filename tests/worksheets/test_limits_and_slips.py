@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 
 from budgets.methods.evaluation import evaluate
-from budgets.services import picks
-from budgets.services.rechecking import register_errors
-from budgets.services.submitting import submit
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import picks
+from budgets.worksheets.services.rechecking import register_errors
+from budgets.worksheets.services.submitting import submit
 from instruments.models import Instrument
 from instruments.services import save_instrument
 from laboratory.errors import Refused

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.services import review
-from budgets.services.submitting import Blocked, submit
+from budgets.worksheets.services import review
+from budgets.worksheets.services.submitting import Blocked, submit
 from instruments.services import change_state
 from instruments.services.certificates import save_certificate, void_certificate
 from instruments.services.records import save_lot

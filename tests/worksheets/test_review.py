@@ -6,11 +6,11 @@ import pytest
 
 from budgets.engine import VERSION
 from budgets.models import Result, Solution
-from budgets.services import review, submitting
-from budgets.services.history import precedents
-from budgets.services.submitting import submit
-from budgets.services.verification import check_submissions
 from budgets.snapshot.differences import differences
+from budgets.worksheets.services import review, submitting
+from budgets.worksheets.services.history import precedents
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.services.verification import check_submissions
 from laboratory.errors import Refused, Stale
 from laboratory.models import Role
 from tests.builders import TAP_WATER, type_in

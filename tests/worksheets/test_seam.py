@@ -2,11 +2,11 @@
 
 import pytest
 
-from budgets.services import review
-from budgets.services.submitting import Blocked
 from budgets.snapshot import seam
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.findings import finding
+from budgets.worksheets.services import review
+from budgets.worksheets.services.submitting import Blocked
 
 
 @pytest.fixture

@@ -7,9 +7,9 @@ import pytest
 from django.db import connection
 
 from budgets.models import Stage, Worksheet
-from budgets.services import entry, review
-from budgets.services.submitting import submit
-from budgets.services.worksheets import open_worksheet
+from budgets.worksheets.services import entry, review
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.services.worksheets import open_worksheet
 from laboratory.errors import Refused
 from laboratory.models import Role
 from laboratory.services.audit import check_chain

@@ -5,11 +5,15 @@ from decimal import Decimal
 import pytest
 
 from budgets.models import Procedure, ProcedureStage, Solution
-from budgets.services import entry, review, rows
-from budgets.services.items import save_sample
-from budgets.services.submitting import submit
-from budgets.services.worksheets import open_worksheet, repeat_after_adjustment, update_heading
 from budgets.snapshot.differences import differences
+from budgets.worksheets.services import entry, review, rows
+from budgets.worksheets.services.items import save_sample
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.services.worksheets import (
+    open_worksheet,
+    repeat_after_adjustment,
+    update_heading,
+)
 from instruments.models import ResolutionRange
 from laboratory.errors import Refused
 from laboratory.models import Limit, Specification

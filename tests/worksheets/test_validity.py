@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 
 from budgets.models import Reliance
-from budgets.services import picks, review
-from budgets.services.submitting import Blocked, submit
-from budgets.services.worksheets import update_heading
 from budgets.snapshot import resources_of
+from budgets.worksheets.services import picks, review
+from budgets.worksheets.services.submitting import Blocked, submit
+from budgets.worksheets.services.worksheets import update_heading
 from instruments.services import change_state
 from laboratory.errors import Refused
 from tests.builders import (

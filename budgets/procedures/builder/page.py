@@ -21,7 +21,7 @@ from budgets.procedures.stage_rules import KINDS, carry_over
 from budgets.procedures.trials import cautions, dry_run, errors_of
 from budgets.procedures.typeset import typeset
 from budgets.snapshot import Json
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
 from laboratory.errors import Refused
 
 Row = TypeVar("Row", bound=parts.Part)

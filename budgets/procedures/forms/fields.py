@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from budgets.methods.entry import Field
 from budgets.procedures.description import label_of
-from budgets.services.picks import Record
+from budgets.worksheets.services.picks import Record
 from laboratory.forms import NumberField
 from laboratory.numbers import Hints, format_number
 

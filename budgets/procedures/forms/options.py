@@ -10,7 +10,7 @@ from budgets.methods.registry import METHODS
 from budgets.models import Procedure, Purpose
 from budgets.procedures.rules import BOUNDS, service_of
 from budgets.procedures.services import OPTIONS
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
 from laboratory.forms import ModelForm, NumberField
 from laboratory.models import Service
 from laboratory.numbers import format_number

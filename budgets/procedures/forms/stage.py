@@ -28,8 +28,8 @@ from budgets.procedures.stage_rules import (
     flatten,
     settings_fields,
 )
-from budgets.services.picks import Register, find_record
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
+from budgets.worksheets.services.picks import Register, find_record
 
 
 def typed_from_stage(stage: ProcedureStage) -> Typed:

@@ -10,8 +10,8 @@ from budgets.procedures.description import label_of
 from budgets.procedures.forms.fields import Typed, record_field, shown, typed_field
 from budgets.procedures.stage_rules import lasting_name
 from budgets.procedures.trials import try_stage
-from budgets.services.picks import Register, find_record
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
+from budgets.worksheets.services.picks import Register, find_record
 
 PREFIX = "trial"
 

@@ -15,7 +15,7 @@ from budgets.procedures.spreadsheet.reading import Sheet
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding, from_engine
 from budgets.snapshot.format import Finding
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
 from laboratory.errors import Refused
 
 MONTE_CARLO = {"trials": 200_000, "seed": 1}

@@ -3,7 +3,7 @@
 from rest_framework import serializers
 
 from budgets.engine.format import Answer, EngineFinding
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
 from labincerteza.api.fields import Exact
 
 LEVELS = ("note", "warning", "error")

@@ -10,10 +10,10 @@ from rest_framework import serializers
 
 from budgets.engine.problems import join_path
 from budgets.models import Measurement, Purpose, Reading, Sample, Stage, Worksheet
-from budgets.services import picks, rows
-from budgets.services.editing import require_state
-from budgets.services.entry import LONGEST_SERIES, Cell, save_cells
 from budgets.snapshot.stages import row_fields, stage_fields
+from budgets.worksheets.services import picks, rows
+from budgets.worksheets.services.editing import require_state
+from budgets.worksheets.services.entry import LONGEST_SERIES, Cell, save_cells
 from labincerteza.api.endpoints import Json
 from labincerteza.api.fields import LARGEST_ID, Exact, Link, Shape, Text, Whole, list_of
 from labincerteza.api.problems import Rejected, at

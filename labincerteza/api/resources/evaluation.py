@@ -18,7 +18,7 @@ from budgets.methods.evaluation import MAX_REQUESTS, evaluate
 from budgets.methods.method import Method
 from budgets.methods.registry import METHODS
 from budgets.methods.schema import validate
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
 from labincerteza.api.endpoints import Endpoint, Json
 from labincerteza.api.openapi import JSON
 from labincerteza.api.problems import Rejected

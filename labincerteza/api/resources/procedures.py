@@ -7,9 +7,9 @@ from rest_framework import serializers
 
 from budgets.methods.entry import Field
 from budgets.models import Procedure, ProcedureStage, Purpose
-from budgets.services.entry import LONGEST_SERIES
 from budgets.snapshot.stages import picked_fields, row_fields, stage_fields
-from budgets.wording import field_label, name_of
+from budgets.snapshot.wording import field_label, name_of
+from budgets.worksheets.services.entry import LONGEST_SERIES
 from labincerteza.api.endpoints import Json, Records
 from labincerteza.api.fields import DECIMAL_IN, Exact, RecordShape
 from labincerteza.api.openapi import summaries

@@ -1,7 +1,7 @@
 import django_filters
 
 from budgets.models import Sample
-from budgets.services.items import save_sample
+from budgets.worksheets.services.items import save_sample
 from labincerteza.api.endpoints import Json, WritableRecords, assign
 from labincerteza.api.fields import RecordShape
 from labincerteza.api.listing import IdFilter

@@ -7,10 +7,10 @@ from rest_framework import serializers
 
 from budgets.engine.format import Answer
 from budgets.models import Decision, Device, Purpose, Worksheet
-from budgets.services.worksheets import HEADING
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.format import Finding, Picked, Row, StageData
-from budgets.wording import sentence, stage_label
+from budgets.snapshot.wording import sentence, stage_label
+from budgets.worksheets.services.worksheets import HEADING
 from labincerteza.api.fields import Exact, RecordShape
 from labincerteza.api.record_types import PICKABLE, type_and_id
 from labincerteza.api.resources.budget_shapes import LEVELS, EvaluationSerializer, worded

@@ -13,9 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from budgets.models import Device, Measurement, Reading, Worksheet
-from budgets.services import entry, items, review, rows, submitting, worksheets
 from budgets.snapshot import rows_of
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import entry, items, review, rows, submitting, worksheets
 from labincerteza.api.endpoints import Json, WritableRecords, assign
 from labincerteza.api.fields import RecordShape, Shape, reason_field
 from labincerteza.api.listing import DayFilter, IdFilter

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from budgets.methods.evaluation import evaluate_many
-from budgets.strict_json import UnreadableJSON, read_json
+from budgets.methods.strict_json import UnreadableJSON, read_json
 
 
 class Command(BaseCommand):

@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import translation
 
-from budgets.services.verification import check_submissions
+from budgets.worksheets.services.verification import check_submissions
 from labincerteza import integrity, schema
 from labincerteza.snapshot import snapshot
 from laboratory.models import AuditEntry

@@ -10,13 +10,18 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 from pydantic import BaseModel, Field, ValidationError
 
-from budgets.cells import Shown, cell_id, cells_of
-from budgets.forms import HeadingForm, NewSamplesForm, ReceivedSamplesForm, SimulationForm
 from budgets.models import Decision, Purpose, Sample, Worksheet
-from budgets.services.entry import Cell, save_cells
 from budgets.snapshot.build import snapshot_of, take_snapshot
+from budgets.snapshot.cells import Shown, cell_id, cells_of
 from budgets.snapshot.format import InputData, Snapshot, StageData
-from budgets.views import context
+from budgets.worksheets.forms import (
+    HeadingForm,
+    NewSamplesForm,
+    ReceivedSamplesForm,
+    SimulationForm,
+)
+from budgets.worksheets.services.entry import Cell, save_cells
+from budgets.worksheets.views import context
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.errors import Refused
 
@@ -27,8 +32,7 @@ def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: BaseForm
     """`forms` replace the blank ones, to show what was typed beside its errors."""
     snapshot = take_snapshot(worksheet)
     stages = context.with_findings(snapshot)
-    for stage, picks in zip(stages, context.picks_with_options(snapshot, worksheet), strict=True):
-        stage["picks"] = picks
+    context.add_options(stages, worksheet)
     decision = worksheet.decisions.select_related("decided_by").last()
     page = _panel_context(
         worksheet, snapshot, request.GET.get("row") or request.POST.get("row")

@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.units import convert
 from budgets.models import Measurement, Purpose, Reading, Sample, Stage
-from budgets.services.editing import editing
-from budgets.services.items import save_sample
 from budgets.snapshot.stages import row_fields, stage_fields, unit_in_row
+from budgets.worksheets.services.editing import editing
+from budgets.worksheets.services.items import save_sample
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.services.saving import require_reason

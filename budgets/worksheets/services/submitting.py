@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from budgets.models import FrozenContent, Reliance, Submission, Worksheet
-from budgets.services.editing import editing, reload, require_state
-from budgets.services.rechecking import register_errors
 from budgets.snapshot import resources_of
 from budgets.snapshot.build import take_snapshot
 from budgets.snapshot.evaluating import with_monte_carlo
 from budgets.snapshot.findings import at_level
 from budgets.snapshot.format import Finding, Picked, Snapshot
-from budgets.wording import sentence
+from budgets.snapshot.wording import sentence
+from budgets.worksheets.services.editing import editing, reload, require_state
+from budgets.worksheets.services.rechecking import register_errors
 from laboratory.access import BENCH, require_role
 from laboratory.canonical import canonical_json, sha256
 from laboratory.errors import Refused, Stale

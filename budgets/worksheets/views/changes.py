@@ -9,15 +9,15 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from budgets.forms import HeadingForm, NewSamplesForm, PointForm, ReceivedSamplesForm
 from budgets.models import Stage, Worksheet
-from budgets.services import picks, rows, worksheets
-from budgets.services.editing import reload
-from budgets.services.entry import Cell, save_cells
-from budgets.services.submitting import submit
 from budgets.snapshot.stages import row_fields
-from budgets.views.context import get_row, get_stage, get_worksheet, require_same_typist
-from budgets.views.sheet import sheet_page
+from budgets.worksheets.forms import HeadingForm, NewSamplesForm, PointForm, ReceivedSamplesForm
+from budgets.worksheets.services import picks, rows, worksheets
+from budgets.worksheets.services.editing import reload
+from budgets.worksheets.services.entry import Cell, save_cells
+from budgets.worksheets.services.submitting import submit
+from budgets.worksheets.views.context import get_row, get_stage, get_worksheet, require_same_typist
+from budgets.worksheets.views.sheet import sheet_page
 from laboratory.access import BENCH, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.models import User

@@ -5,12 +5,12 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.forms import DiscardForm, SampleForm
 from budgets.models import Sample, Solution
-from budgets.services.items import is_submitted, save_sample
-from budgets.services.rechecking import register_errors
-from budgets.services.review import discard_solution
 from budgets.snapshot import resources_of, rows_of
+from budgets.worksheets.forms import DiscardForm, SampleForm
+from budgets.worksheets.services.items import is_submitted, save_sample
+from budgets.worksheets.services.rechecking import register_errors
+from budgets.worksheets.services.review import discard_solution
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.pages import form_page, page_of, posted
 

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from budgets.engine.units import convert
 from budgets.methods.entry import Field
 from budgets.models import Measurement, Reading, Stage
-from budgets.services.editing import editing
 from budgets.snapshot.stages import row_fields, stage_fields, unit_in_row
+from budgets.worksheets.services.editing import editing
 from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.numbers import Hints, NumberError, parse_number

@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.models import Device, Sample, Worksheet
-from budgets.services.editing import editing
+from budgets.worksheets.services.editing import editing
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import Service, User

@@ -1,22 +1,30 @@
 """What the worksheet's pages and fragments are rendered from."""
 
 from datetime import date
+from typing import TypedDict
 
 from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from budgets.methods.entry import Field
-from budgets.models import Measurement, ProcedureStage, Purpose, Solution, Stage, Worksheet
-from budgets.services.picks import Record, Register
-from budgets.services.review import worked_on
+from budgets.models import Measurement, Purpose, Solution, Stage, Worksheet
 from budgets.snapshot import find_row, rows_of
 from budgets.snapshot.findings import at_level
-from budgets.snapshot.format import PickData, Row, Snapshot, StageData
-from budgets.snapshot.gathering import Kind, finding_text, gathered
+from budgets.snapshot.format import BlankRow, EvaluatedRow, PickData, Row, Snapshot, StageData
+from budgets.snapshot.gathering import (
+    LEVELS,
+    NAMED_PLACES,
+    SHOWN_LINES,
+    Kind,
+    finding_text,
+    gathered,
+    place_of,
+)
 from budgets.snapshot.stages import picked_fields
-from budgets.wording import row_label, with_unit
+from budgets.snapshot.wording import row_label, with_unit
+from budgets.worksheets.services.picks import Record, Register
+from budgets.worksheets.services.review import worked_on
 from instruments.models import Instrument, ReferenceLot
 from instruments.validity import instrument_problems, lot_problems
 from laboratory.access import MANAGERS, SignedInRequest, may_open
@@ -24,8 +32,31 @@ from laboratory.models import User
 
 # What to show in the grid, by stage and row.
 Alerts = dict[tuple[int, int | None], list[dict[str, str]]]
+__all__ = ["LEVELS", "NAMED_PLACES", "SHOWN_LINES", "place_of"]  # Released here.
+
 # Findings that an empty or a marked cell already shows.
 QUIET = ("missing", "not-understood")
+
+
+class Beside(TypedDict):
+    name: str
+    findings: list[dict[str, str]]
+
+
+class ShownBlankRow(BlankRow, Beside):
+    pass
+
+
+class ShownEvaluatedRow(EvaluatedRow, Beside):
+    pass
+
+
+class ShownStage(StageData):
+    findings: list[dict[str, str]]
+
+
+class OfferedPick(PickData):
+    options: list[dict[str, object]]
 
 
 def get_worksheet(pk: int) -> Worksheet:
@@ -96,43 +127,42 @@ def findings_by_place(snapshot: Snapshot) -> Alerts:
     return places
 
 
-def with_findings(snapshot: Snapshot) -> list[dict[str, object]]:
+def with_findings(snapshot: Snapshot) -> list[ShownStage]:
     """The stages, each row with the findings to show beside it."""
     places = findings_by_place(snapshot)
-    return [shown_stage(stage, places) for stage in snapshot["stages"]]
+    return [
+        {
+            **stage,
+            "findings": places.get((stage["id"], None), []),
+            "rows": [shown_row(stage, row, places) for row in stage["rows"]],
+        }
+        for stage in snapshot["stages"]
+    ]
 
 
-def shown_stage(stage: StageData, places: Alerts) -> dict[str, object]:
-    rows = [shown_row(stage, row, places) for row in stage["rows"]]
-    return {**stage, "findings": places.get((stage["id"], None), []), "rows": rows}
+def shown_row(stage: StageData, row: Row, places: Alerts) -> Row:
+    beside = Beside(name=row_label(row, stage), findings=places.get((stage["id"], row["id"]), []))
+    if row["result"] is None:
+        return ShownBlankRow(**row, **beside)
+    return ShownEvaluatedRow(**row, **beside)
 
 
-def shown_row(stage: StageData, row: Row, places: Alerts) -> dict[str, object]:
-    findings = places.get((stage["id"], row["id"]), [])
-    return {**row, "name": row_label(row, stage), "findings": findings}
-
-
-def picks_with_options(snapshot: Snapshot, worksheet: Worksheet) -> list[list[dict[str, object]]]:
-    """By stage: each pick with the records that it could take."""
+def add_options(stages: list[ShownStage], worksheet: Worksheet) -> None:
+    """Give each pick the records that it could take."""
     day = worksheet.measured_on
     register = Register(day)
     definitions = {
         each.pk: each.definition for each in worksheet.stages.select_related("definition")
     }
-
-    def with_options(pick: PickData, slot: Field, definition: ProcedureStage) -> dict[str, object]:
-        options = [_option(record, day) for record in register.candidates(slot, definition)]
-        picked = pick["resource"]
-        if picked and picked["key"] not in [option["key"] for option in options]:
-            options.append({"key": picked["key"], "label": picked["code"], "is_fit": False})
-        return {**pick, "options": options}
-
-    found = []
-    for stage in snapshot["stages"]:
+    for stage in stages:
         definition = definitions[stage["id"]]
-        pairs = zip(stage["picks"], picked_fields(definition.form), strict=True)
-        found.append([with_options(pick, slot, definition) for pick, slot in pairs])
-    return found
+        slots = picked_fields(definition.form)
+        for at, (pick, slot) in enumerate(zip(stage["picks"], slots, strict=True)):
+            options = [_option(record, day) for record in register.candidates(slot, definition)]
+            picked = pick["resource"]
+            if picked and picked["key"] not in [option["key"] for option in options]:
+                options.append({"key": picked["key"], "label": picked["code"], "is_fit": False})
+            stage["picks"][at] = OfferedPick(**pick, options=options)
 
 
 def _option(record: Record, day: date) -> dict[str, object]:

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from typing import Literal, get_args
 
-from budgets.engine.format import Evaluation
 from budgets.methods.evaluation import evaluate
 from budgets.models import Submission
-from budgets.services.submitting import relied_on
 from budgets.snapshot import evaluated_rows, find_row
 from budgets.snapshot.evaluating import only_what_is_stated
 from budgets.snapshot.format import EvaluatedRow
+from budgets.worksheets.services.submitting import relied_on
 from laboratory.canonical import sha256
 
+Figure = Literal["value", "standard_uncertainty", "coverage_factor", "expanded_uncertainty"]
+FIGURES: tuple[Figure, ...] = get_args(Figure)
 # Room for another processor's or library's last bits, and no more.
 TOLERANCE = 1e-9
 
@@ -47,20 +49,11 @@ def _recompute(row: EvaluatedRow, engine_version: str) -> Iterator[str]:
     if "errors" in result:
         yield f"row {row['id']} is now refused: {result['errors'][0]['message']}"
         return
-    frozen = _figures(row["result"])
-    for name, now in _figures(result).items():
+    frozen = row["result"]
+    for name in FIGURES:
         slack = TOLERANCE * frozen["standard_uncertainty"] if name == "value" else 0
-        if not math.isclose(now, frozen[name], rel_tol=TOLERANCE, abs_tol=slack):
+        if not math.isclose(result[name], frozen[name], rel_tol=TOLERANCE, abs_tol=slack):
             yield (
                 f"row {row['id']}: {name} was frozen as {frozen[name]} by engine "
-                f"{engine_version}, and is now {now}"
+                f"{engine_version}, and is now {result[name]}"
             )
-
-
-def _figures(result: Evaluation) -> dict[str, float]:
-    return {
-        "value": result["value"],
-        "standard_uncertainty": result["standard_uncertainty"],
-        "coverage_factor": result["coverage_factor"],
-        "expanded_uncertainty": result["expanded_uncertainty"],
-    }

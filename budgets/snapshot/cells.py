@@ -9,7 +9,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from budgets.snapshot.format import FieldData, InputData, ReadingData, StageData
-from budgets.wording import group_label
+from budgets.snapshot.wording import group_label
 from laboratory.numbers import AmbiguousNumber, NumberError, format_number, parse_number
 
 

@@ -8,15 +8,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from budgets.files.lists import worksheets_csv
-from budgets.filters import of_customer, of_procedure
-from budgets.forms import DeviceForm
 from budgets.models import Device, Measurement, Procedure, Purpose, Worksheet
-from budgets.services.items import save_device
-from budgets.services.worksheets import open_worksheet
-from budgets.views.context import get_worksheet
-from budgets.views.review import review_page
-from budgets.views.sheet import sheet_page
+from budgets.worksheets.filters import of_customer, of_procedure
+from budgets.worksheets.forms import DeviceForm
+from budgets.worksheets.services.items import save_device
+from budgets.worksheets.services.worksheets import open_worksheet
+from budgets.worksheets.views.context import get_worksheet
+from budgets.worksheets.views.lists import worksheets_csv
+from budgets.worksheets.views.review import review_page
+from budgets.worksheets.views.sheet import sheet_page
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.models import Customer
 from laboratory.pages import form_page, page_of, posted

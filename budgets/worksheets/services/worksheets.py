@@ -6,10 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from budgets.models import Device, Measurement, Procedure, ProcedureStage, Purpose, Stage, Worksheet
-from budgets.services.editing import editing
-from budgets.services.items import save_device
-from budgets.services.picks import pick_usual_records
-from budgets.services.rows import lasting_values, open_row, prefill
+from budgets.worksheets.services.editing import editing
+from budgets.worksheets.services.items import save_device
+from budgets.worksheets.services.picks import pick_usual_records
+from budgets.worksheets.services.rows import lasting_values, open_row, prefill
 from laboratory.access import BENCH, require_role
 from laboratory.errors import Refused
 from laboratory.models import User

@@ -9,17 +9,17 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from budgets.forms import CommentForm, ReviewForm, SimulationForm
 from budgets.models import Solution, Worksheet
-from budgets.services import review
-from budgets.services.history import Precedent, precedents
-from budgets.services.rechecking import recheck
 from budgets.snapshot import resources_of
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.differences import Difference, differences
 from budgets.snapshot.format import Snapshot, StageData
 from budgets.snapshot.gathering import Kind
-from budgets.views import context
+from budgets.worksheets.forms import CommentForm, ReviewForm, SimulationForm
+from budgets.worksheets.services import review
+from budgets.worksheets.services.history import Precedent, precedents
+from budgets.worksheets.services.rechecking import recheck
+from budgets.worksheets.views import context
 from laboratory.access import BENCH, MANAGERS, SignedInRequest, allow
 from laboratory.errors import Refused, Stale
 from laboratory.models import Accreditation

@@ -5,9 +5,9 @@ from time import monotonic
 from django.db.models import F, QuerySet
 
 from budgets.models import Reassessment, Submission, Unassessed, Worksheet
-from budgets.services.corrected_rules import CODE, check_what_was_printed
-from budgets.services.rechecking import recheck
 from budgets.snapshot.format import Finding
+from budgets.worksheets.services.corrected_rules import CODE, check_what_was_printed
+from budgets.worksheets.services.rechecking import recheck
 from laboratory.access import MANAGERS, require_role
 from laboratory.models import User
 from laboratory.services.saving import require_reason

@@ -7,11 +7,11 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from budgets.models import Measurement, Reading, Stage, Worksheet
-from budgets.services import entry
-from budgets.services.rows import has_readings
 from budgets.snapshot.build import snapshot_of
-from budgets.views.changes import attempt
-from budgets.views.context import get_row, get_stage
+from budgets.worksheets.services import entry
+from budgets.worksheets.services.rows import has_readings
+from budgets.worksheets.views.changes import attempt
+from budgets.worksheets.views.context import get_row, get_stage
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 
 

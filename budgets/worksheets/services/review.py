@@ -8,12 +8,12 @@ from django.db.models import Min
 from django.utils.translation import gettext as _
 
 from budgets.models import Decision, Purpose, Result, Solution, Submission, Worksheet
-from budgets.services.editing import reload, require_state
-from budgets.services.rechecking import register_errors
-from budgets.services.submitting import Blocked
 from budgets.snapshot import figure, rows_of
 from budgets.snapshot.findings import at_level
 from budgets.snapshot.format import Row, Snapshot
+from budgets.worksheets.services.editing import reload, require_state
+from budgets.worksheets.services.rechecking import register_errors
+from budgets.worksheets.services.submitting import Blocked
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User

@@ -5,8 +5,8 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from budgets.models import Device, Procedure, Purpose, Sample, Worksheet
-from budgets.services.worksheets import HEADING
 from budgets.snapshot.gathering import Kind
+from budgets.worksheets.services.worksheets import HEADING
 from instruments.models import Instrument, State
 from laboratory.forms import DateInput, ModelForm, NumberField, PasswordField
 from laboratory.models import Customer, Service, Specification

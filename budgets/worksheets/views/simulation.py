@@ -12,11 +12,11 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from budgets.engine.format import RequestData, SimulationRequest
-from budgets.forms import SimulationForm
 from budgets.methods.evaluation import evaluate
 from budgets.snapshot import find_row
 from budgets.snapshot.build import snapshot_of
-from budgets.views.context import get_row
+from budgets.worksheets.forms import SimulationForm
+from budgets.worksheets.views.context import get_row
 from laboratory.access import EVERYONE, SignedInRequest, allow
 
 

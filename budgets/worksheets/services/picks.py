@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from budgets.engine.quantities import measures
 from budgets.methods.entry import PICKED_KINDS, Field
 from budgets.models import Pick, ProcedureStage, Solution, Stage
-from budgets.services.editing import editing
 from budgets.snapshot.resources import function_unit
+from budgets.worksheets.services.editing import editing
 from instruments.models import Instrument, ReagentLot, ReferenceLot, State
 from instruments.validity import INSTRUMENT_PREFETCH, LOT_PREFETCH
 from laboratory.errors import Refused

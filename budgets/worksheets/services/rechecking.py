@@ -10,13 +10,13 @@ from django.utils.translation import gettext_noop
 
 from budgets.engine.format import RequestData
 from budgets.models import Worksheet
-from budgets.services.corrected_rules import check_rules
 from budgets.snapshot import Json, evaluated_rows, picked_in, seam
 from budgets.snapshot.build import scope_of, snapshot_of, stages_with_records
 from budgets.snapshot.findings import finding
 from budgets.snapshot.format import Finding, Picked, Snapshot
 from budgets.snapshot.resources import Resource, resource_of
 from budgets.snapshot.statements import Stating
+from budgets.worksheets.services.corrected_rules import check_rules
 from instruments.models import Certificate
 
 POINT_FIGURES = ("value", "error", "expanded_uncertainty", "coverage_factor", "dof")

@@ -1,0 +1,1 @@
+"""A worksheet from opening to approval, with its samples, devices and solutions."""
