@@ -26,7 +26,9 @@ __all__ = ["FILLER", "GENERIC", "NAMES"]  # Programs import these from here too.
 
 STATED_K = re.compile(r"[(\[,]?\s*\bk\s*=\s*([0-9]+(?:[.,][0-9]+)?)\s*[)\]]?", re.IGNORECASE)
 LEVEL = re.compile(r"[(\[]?\s*95(?:[.,][0-9]+)?\s*%\s*[)\]]?")
+AT_TEMPERATURE = re.compile(r"(\ba|\bat|@) ?2[05]([.,]0+)? ?[°º] ?C", re.IGNORECASE)
 REPLICATE = re.compile(r"(leitura|medida|medicao|indicacao|reading|run|[lmvx]) \d+|\d+ a leitura")
+DIFFERENCE = re.compile("desvio|diferenca|deviation|difference")
 VERDICT = re.compile(r"aprovado|reprovado|(nao )?conforme|ok|pass(ed)?|fail(ed)?")
 VOLUMES = ("µL", "mL", "L")
 
@@ -54,10 +56,13 @@ class Layout:
     coverage_factor: str = ""
     # Certificates of glassware give the error with either sign.
     is_of_volumes: bool = False
+    # Not read, but a check on the error's sign.
+    nominal: Column | None = None
 
 
 def column_of(cell: Cell) -> Column:
     text = LEVEL.sub("", STATED_K.sub("", cell.text)).replace("±", "").replace("+/-", "")
+    text = AT_TEMPERATURE.sub(" ", text)
     units = {known_unit(each) for each in IN_BRACKETS.findall(text)} - {""}
     if len(units) == 1:
         # A header in two languages may give its unit twice.
@@ -156,7 +161,10 @@ def _role_by_content(column: Column, roles: set[str], cells: list[Cell]) -> str:
         return "unit"
     if all(phase_named(text) or VERDICT.fullmatch(fold(text)) for text in texts):
         return IGNORE
-    is_replicate = REPLICATE.fullmatch(split_header(column.header.text).name)
+    name = split_header(column.header.text).name
+    if DIFFERENCE.fullmatch(name) and {"value", "true_value"} <= roles:
+        return IGNORE  # The two sides give it, whichever way it was subtracted.
+    is_replicate = REPLICATE.fullmatch(name)
     return IGNORE if is_replicate and roles & {"value", "measured"} else ""
 
 
@@ -225,11 +233,16 @@ def _place_nominals(
         role = "value"
         if column not in best or ("value" in roles and (has_error or "true_value" in roles)):
             role = IGNORE
+            is_load = column in best and not _only_counts(cells)
+            layout.nominal = column if is_load else layout.nominal
         elif "value" in roles:
             cause = _("no column gives the true value or the error. What does “%(header)s” hold?")
             role = known.settle(_question(column, cause % {"header": column.name}, "true_value"))
         elif "true_value" in roles and has_error and not is_measure:
             role = IGNORE
+        elif "true_value" in roles and not is_measure:
+            cause = _("no column gives the instrument's indication. What does “%(header)s” hold?")
+            role = known.settle(_question(column, cause % {"header": column.name}, ""))
         elif _only_counts(cells) or column.header.address in known.answers:
             role = known.settle(_unexplained(column, cells))
         _assign(layout, role, column, known)

@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 
 from instruments.models import CertificatePoint
 from instruments.points.columns import VOLUMES, Column, Layout, column_of, is_header, read_layout
+from instruments.points.doubts import place_of, settle_sign, settle_units
 from instruments.points.parts import Part, Reading, points_that_hold
 from instruments.points.questions import IGNORE, Known, Question, about
 from instruments.points.rows import INFINITE, WITH_UNIT, Row, point_of, row_of
 from instruments.points.sections import DECORATED, Section, bare, figures_in, sections_of
-from instruments.points.signs import Stated, sign_question
+from instruments.points.signs import Stated
 from instruments.points.wording import BEFORE, unit_in_title
 from laboratory.errors import Refused
 from laboratory.tables.headers import known_unit
@@ -48,7 +49,7 @@ def read_points(
     parts = [
         Part(
             each.start.address,
-            _place(each.start),
+            place_of(each.start),
             each.phase,
             _unit(each),
             partial(reader.load, each),
@@ -60,10 +61,6 @@ def read_points(
     _note_infinite(reader.rows, reading.notes)
     reading.notes = list(dict.fromkeys(reading.notes))
     return reading
-
-
-def _place(cell: Cell) -> str:
-    return _("Cell %(address)s") % {"address": cell.address}
 
 
 def _with_points(sections: list[Section], known: Known) -> list[Section]:
@@ -157,7 +154,8 @@ class _Reader:
         )
         _note_columns(layout, section.rows, self.reading.notes)
         _require_columns(layout)
-        _settle_sign(layout, known)
+        settle_sign(layout, self.table, section.rows, known)
+        settle_units(layout, self.table, section.rows, section.unit, known)
         return layout
 
     def _title_unit(self, section: Section) -> str:
@@ -184,14 +182,6 @@ def _way(layout: Layout) -> str:
     if layout.is_of_volumes and {"value", "true_value"} <= set(layout.columns):
         return Stated.TRUE_VALUE.value
     return next(way for way in Stated.values if way in layout.columns)
-
-
-def _settle_sign(layout: Layout, known: Known) -> None:
-    column = layout.columns.get("error")
-    is_checked = {"value", "true_value"} <= set(layout.columns) or "correction" in layout.columns
-    if column and layout.is_of_volumes and not is_checked:
-        way = known.settle(sign_question(_place(column.header), "sign"))
-        layout.columns[way] = layout.columns.pop("error")
 
 
 def _layout_by_position(

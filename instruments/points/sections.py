@@ -4,13 +4,23 @@ import re
 from dataclasses import dataclass, field, replace
 
 from instruments.points.columns import column_of, is_header, units_row
-from instruments.points.wording import ASIDE, OTHER_TEST, RANGE, phase_named, unit_in_title
+from instruments.points.wording import (
+    AFTER,
+    ASIDE,
+    BEFORE,
+    HARMLESS,
+    OTHER_TEST,
+    RANGE,
+    phase_named,
+    unit_in_title,
+)
 from laboratory.tables.headers import fold, known_unit
 from laboratory.tables.table import Cell, Table
 from laboratory.tables.values import is_number
 from laboratory.tables.vocabulary import names_a_statistic
 
 DECORATED = re.compile(r"(?:±|\+/-)?\s*(?P<number>.*?[0-9])\s*(?P<unit>[^0-9]*)")
+TOTAL = re.compile("total|totais|soma|sum")
 TITLES_THAT_COUNT = 2
 
 
@@ -83,7 +93,20 @@ def sections_of(table: Table) -> tuple[list[Section], list[list[Cell]]]:
         else:
             _add_row(sections, titles, row)
             titles = []
-    return [section for section in sections if section.rows], remarks
+    sections = [section for section in sections if section.rows]
+    _doubt_trailing(sections)
+    return sections, remarks
+
+
+def _doubt_trailing(sections: list[Section]) -> None:
+    """Where “before” comes last, a further table with another title may not belong to it."""
+    for place, section in enumerate(sections):
+        is_inherited = section.titles and not any(map(phase_named, section.titles))
+        is_last = all(later.phase != AFTER for later in sections[place:])
+        follows_after = any(earlier.phase == AFTER for earlier in sections[:place])
+        is_marked = any(phase_named(cell.shown) for cell in section.rows[0])
+        if section.phase == BEFORE and is_inherited and is_last and follows_after and not is_marked:
+            section.phase, section.is_adrift = "", True
 
 
 def _continues_header(row: list[Cell], filled: list[Cell], current: Section) -> bool:
@@ -103,13 +126,18 @@ def _is_remark(row: list[Cell], filled: list[Cell], current: Section) -> bool:
     label = filled[0]
     if not figures_in(row) or figures_in([label]):
         return False
-    has_room_for_labels = bool(current.header) and column_of(current.header[label.column]).role in (
-        "",
-        "harmless",
-    )
     if names_a_statistic(label.text):
-        return not (has_room_for_labels and figures_in(row) > 2)
+        return not _may_name_a_point(row, current)
     return figures_in(row) < 3 and bool(ASIDE.search(fold(label.text)))
+
+
+def _may_name_a_point(row: list[Cell], current: Section) -> bool:
+    """“Máximo” in a column of labels can be a pipette's largest volume, or a statistic."""
+    label = next(cell for cell in row if cell.text)
+    if not current.header or not names_a_statistic(label.text) or TOTAL.search(fold(label.text)):
+        return False
+    is_a_figure = column_of(current.header[label.column]).role not in ("", HARMLESS, "nominal")
+    return figures_in(row) > 2 and not is_a_figure
 
 
 def _is_title(row: list[Cell], filled: list[Cell], current: Section) -> bool:
@@ -126,7 +154,8 @@ def _titled(section: Section, titles: list[list[Cell]]) -> Section:
     """What follows these titles. A phase holds until another is named, and so does a unit."""
     texts = [" ".join(cell.text for cell in row if cell.text) for row in titles]
     phases = [phase for text in texts if (phase := phase_named(text))]
-    units = [unit for text in texts[-TITLES_THAT_COUNT:] if (unit := unit_in_title(text))]
+    ranges = [text for text in texts if RANGE.search(fold(text))]
+    units = [unit for text in ranges + texts[-TITLES_THAT_COUNT:] if (unit := unit_in_title(text))]
     keeps_unit = all(phase_named(text) for text in texts)
     return replace(
         section,
@@ -161,6 +190,8 @@ def _add_row(sections: list[Section], titles: list[list[Cell]], row: list[Cell])
     current = sections[-1]
     if titles:
         sections.append(current := _after_titles(current, titles))
+    if _may_name_a_point(row, current) and not current.is_adrift:
+        sections.append(current := replace(current, is_adrift=True, rows=[]))
     phases = {phase_named(cell.shown) for cell in row} - {""}
     if len(phases) == 1 and current.phase not in phases:
         sections.append(current := replace(current, phase=phases.pop(), rows=[]))

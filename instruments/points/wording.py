@@ -11,11 +11,12 @@ _SHOWN = "indicac(ao|oes)|indicad[oa]|leituras?|lid[oa]|indication|indicated|rea
 _STANDARD = "padrao|referencia|ref|mrc|crm|reference|standard|std|master"
 # Whole headers, less the words in FILLER.
 NAMES = {
-    "value": f"{_SHOWN}|vi|vmi|ajustado|selecionado|setting|set|uu[ct]|dut",
+    "value": f"(observed )?({_SHOWN})|vi|vmi|ajustado|selecionado|setting|set|uu[ct]|dut",
     "true_value": rf"(({_SHOWN}|carga|load|massa|mass|peso|weight|medid[oa]) )?"
     rf"({_STANDARD})( ({_STANDARD}))?( ({_SHOWN}|load|mass|weight))?|"
     "(massa |carga )?(verdadeir[oa]( convencional)?|convencional|real|aplicad[oa])|certificado|"
-    "vr|vc|vvc|vref|(conventional )?true|conventional( mass)?|actual|applied( load)?|certified",
+    "vr|vc|vvc|vref|"
+    "(conventional )?true|(mass )?conventional( mass)?|actual|applied( load)?|certified",
     "error": "(erro|error)( indicacao| medicao| sistematico| absoluto| indication)?( e)?|"
     "tendencia|ei|(indication|measurement|systematic) error|bias",
     "correction": "correcao|correction",
@@ -29,7 +30,7 @@ NAMES = {
     "measured": "medid[oa]|encontrado|obtido|dispensado|escoado|contido|"
     "measured|delivered|contained",
     "nominal": "(carga |massa |capacidade )?nominal( load| mass)?|ponto( calibracao)?|"
-    "(calibration |test )?point|carga|(test )?load",
+    "(calibration |test |set ?)?point|carga|(test )?load",
     HARMLESS: "(sr |s )?(n|no|nr|num|numero|number)|item|seq|obs|observac(ao|oes)|notas?|notes?|"
     "remarks?|comments?|tolerancia|tolerance|ema|emp|mpe|erro maximo( admissivel| permitido)?|"
     "maximum permissible error|limites?( erro)?|limits?|criterio( aceitacao)?|resolucao|"

@@ -62,6 +62,9 @@ def test_each_sample_gives_its_points(name):
         "Carga de referência (g);Leitura do equipamento (g);U (g)|50,0000;50,0001;0,0002",
         "Nominal (g);Leitura do padrão (g);Leitura 1 (g);Leitura 2 (g);Média (g);u (g);U (g)"
         "|50;50,0000;50,0000;50,0002;50,0001;0,0001;0,0002",
+        f"Item;{HEAD}|1;{NEW}|Total;50,0001;0,0001;0,0002;2",
+        "Set point;Master reading (g);Observed reading (g);Deviation;Uncertainty"
+        "|50;50,0000;50,0001;-0,0001;0,0002",
         f"Item;{HEAD};EMA (g);Resultado|1;{NEW};0,001;Aprovado",
     ],
 )
@@ -77,6 +80,8 @@ def test_an_ordinary_certificate_needs_no_question(table):
         ("Indicação (g);Desvio (g);U (g)|50,0001;-0,0001;0,0002", "B1", "correction"),
         ("Indicação (g);Erro (g);u (g)|50,0001;0,0001;0,0002", "C1", "expanded_uncertainty"),
         ("Leitura sem ajuste (g);Erro (g);U (g)|50,0001;0,0001;0,0002", "A1", "value"),
+        (f"Item;{HEAD}|1;{NEW}|Média;60,0;0,1;0,1;2", "A3", "ignore"),
+        (f"As left|{HEAD}|{NEW}|As found|{HEAD}|{OLD}|Faixa 2|{HEAD}|500;1;1;2", "A9", "ignore"),
         (f"{HEAD};Canal|{NEW};B", "E1", "ignore"),
         (f"Antes do ajuste|{HEAD}|{NEW}", "A3", "read"),
         (f"{HEAD}|{OLD}|Após o ajuste|{HEAD}|{NEW}", "A2", "ignore"),
@@ -90,6 +95,24 @@ def test_a_doubt_is_a_question_and_its_answer_settles_it(table, key, answer):
         read(table)
     assert answer in asked.value.choices
     assert read(table, {key: answer}) == AS_LEFT
+
+
+@pytest.mark.parametrize(
+    ("table", "answers"),
+    [
+        ("Indicação (g);Erro (mg);U|50,0001;0,1;0,2", {"unit-C1": "mg"}),
+        ("Indicação (g);Erro (g);U|50,0001;0,0001;0,2|Incerteza em mg", {"unit-C1": "mg"}),
+        (
+            "Carga (g);Indicação (g);Erro (g);U (g)|50;50,0001;-0,0001;0,0002",
+            {"sign": "correction"},
+        ),
+        ("Nominal (g);Convencional (g);U (g)|50,0001;50,0000;0,0002", {"A1": "value"}),
+    ],
+)
+def test_known_headers_can_still_leave_a_doubt(table, answers):
+    with pytest.raises(Question):
+        read(table)
+    assert read(table, answers) == AS_LEFT
 
 
 def test_a_function_that_was_not_adjusted_is_not_dropped_in_silence():
