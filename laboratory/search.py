@@ -6,6 +6,8 @@ import unicodedata
 from django.db.models import Q
 
 ACCENTED = {"a": "áàâãä", "c": "ç", "e": "éèêë", "i": "íìîï", "n": "ñ", "o": "óòôõö", "u": "úùûü"}
+# Text from a Mac or a PDF may hold each accent as a character of its own.
+LOOSE_ACCENTS = "[\u0300-\u036f]*"
 LONGEST = 100
 
 
@@ -14,7 +16,8 @@ def _pattern(word: str) -> str:
     for char in word:
         letters = char + ACCENTED.get(char, "")
         # Both cases are spelt out: a database in the C locale folds ASCII letters only.
-        parts.append(f"[{letters}{letters.upper()}]" if char in ACCENTED else re.escape(char))
+        either = f"[{letters}{letters.upper()}]{LOOSE_ACCENTS}"
+        parts.append(either if char in ACCENTED else re.escape(char))
     return "[./-]?".join(parts) if word.isdecimal() else "".join(parts)
 
 

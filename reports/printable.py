@@ -9,6 +9,7 @@ from django.conf import settings
 from PIL import Image, ImageOps
 
 from laboratory.services.files import PNG
+from laboratory.symbols import from_symbol_font
 
 # The bold and oblique faces fall back on this one.
 FONT = "static/pdf/DejaVuSansCondensed.ttf"
@@ -19,6 +20,7 @@ SEPARATORS = set("\u2028\u2029")
 
 def printable_text(text: str) -> str:
     """A character that the font lacks would print as an empty box, which PDF/A forbids."""
+    text = from_symbol_font(text)
     for character in set(text) - _known_characters():
         text = text.replace(character, _stand_in(character))
     return text

@@ -63,6 +63,8 @@ _SPELLINGS |= {"mho": "S", "mhos": "S", "Kg": "kg", "UT": "uT", "UH": "uH"}
 _AS_NAMES = {"°C": "_celsius", "°": "_degree", "%": "_percent"}
 _PER_HUNDRED = {"100 mL": "_hundred_millilitres", "100 g": "_hundred_grams"}
 _SPECIES = re.compile(r"^([mµn]?g) (?:de )?([A-Z][\w⁺⁻-]*)(?=/(?:m?L|k?g|100 mL|100 g)$)")
+# As pasted from Word.
+_FROM_SYMBOL_FONT = str.maketrans("\uf06d\uf057\uf0b0", "µΩ°")
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 Powers = tuple[tuple[str, Fraction], ...]
@@ -165,6 +167,7 @@ def normalise(text: str) -> str:
     """One spelling for each unit: uS/cm is µS/cm, ºC is °C, ml is mL. Other words stay."""
     text = " ".join(unicodedata.normalize("NFC", text).split())
     text = text.replace("\N{GREEK SMALL LETTER MU}", "µ").replace("º", "°").replace("℃", "°C")
+    text = text.translate(_FROM_SYMBOL_FONT)
     text = re.sub(r" ?/ ?", "/", text.replace("° C", "°C"))
     text = re.sub(r"/100 ?(?=(m[lL]|g)$)", "/100 ", text)
     return re.sub(r"[A-Za-zµΩ]+", lambda word: _known(word[0]) or word[0], text)

@@ -15,6 +15,7 @@ from django.utils import translation
 from instruments.models import Instrument
 from labincerteza.search.kinds import KINDS, Kind
 from labincerteza.search.models import LONGEST_TERM, Term
+from laboratory.symbols import from_symbol_font
 from laboratory.tables.export import newest_first
 from laboratory.writing import writing
 
@@ -23,7 +24,7 @@ KIND_OF = {kind.model: kind for kind in KINDS}
 
 def words_of(text: str) -> list[str]:
     """With no case, accents or punctuation: "Poço PL-2026/01" is poco and pl202601."""
-    decomposed = unicodedata.normalize("NFKD", text).casefold().replace("μ", "u")
+    decomposed = unicodedata.normalize("NFKD", from_symbol_font(text)).casefold().replace("μ", "u")
     return re.sub(r"[^a-z0-9\s]", "", decomposed).split()
 
 

@@ -44,7 +44,7 @@ KINDS = (
         2,
         Worksheet,
         _("Worksheets"),
-        ("number", "reference"),
+        ("number", "reference", "procedure__code", "procedure__name", "procedure__english_name"),
         lambda sheet: [
             sheet.procedure.title,
             sheet.reference,

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from laboratory.errors import Refused
 from laboratory.models import Audited
+from laboratory.null_characters import NullCharacter
 
 Record = TypeVar("Record", bound=Audited)
 
@@ -31,7 +32,9 @@ def require_reason(reason: str, field: str = "reason", longest: int = 2000) -> s
     reason = reason.strip()
     if not reason:
         raise Refused(_("Give the reason."), code="required", field=field)
-    if len(reason) > longest or "\0" in reason:
+    if "\0" in reason:
+        raise NullCharacter(field)
+    if len(reason) > longest:
         message = _("Use at most %(limit)s characters.") % {"limit": longest}
         raise Refused(message, code="too-long", field=field)
     return reason

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from lxml import etree
 
 from budgets.snapshot.wording import translate, with_unit
+from laboratory.symbols import from_symbol_font
 from reports.dcc.units import d_si_unit
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ def _element(prefix: str, tag: str, parts: Sequence[Part], attributes: dict[str,
 
 
 def _plain(text: str) -> str:
-    return FORBIDDEN.sub(" ", text).strip()
+    return FORBIDDEN.sub(" ", from_symbol_font(text)).strip()
 
 
 def dcc(tag: str, *parts: Part, **attributes: str) -> Element:

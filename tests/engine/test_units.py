@@ -16,6 +16,7 @@ from tests.engine.support import given, model, normal, refusal, result, warnings
         ("1.4130", "mS/cm", "uS/cm", "1413.0"),
         ("1413.0", "μS/cm", "mS/cm", "1.4130"),
         ("0.020", "N", "meq/L", "20"),
+        ("1.413", "mS/cm", "\uf06dS/cm", "1413"),
         ("5.0", "mol L⁻¹", "mmol/ml", "5.0"),
         ("5.0", "mg.L-1", "µg/cm3", "5.0"),
         ("1.00", "kohm", "Ω", "1000"),

@@ -1,8 +1,8 @@
 import pytest
+from budgets.services.worksheets import update_heading
 from django.core.management.sql import emit_post_migrate_signal
 from django.urls import reverse
 
-from budgets.services.worksheets import update_heading
 from labincerteza.search.models import Term
 from laboratory.models import Customer
 from tests.calibrations import CalibrationBench, issue_from
@@ -68,3 +68,10 @@ def test_an_empty_index_is_filled_after_migrating(bench):
     Term.objects.all().delete()
     emit_post_migrate_signal(0, False, "default")
     assert set(Term.objects.values_list("kind", "record", "text")) == before != set()
+
+
+def test_a_procedures_name_finds_it_and_its_worksheets(find, bench):
+    worksheet = bench.draft()
+    for query in (worksheet.procedure.name, worksheet.procedure.code):
+        assert find(query)["worksheet"] == [worksheet.number]
+        assert str(worksheet.procedure) in find(query)["procedure"]

@@ -137,9 +137,9 @@ def test_a_logo_keeps_its_colour_and_the_rules_of_pdf_a(lab, mode, file_type, co
 
 def test_a_character_that_the_font_lacks_is_printed_as_its_code(calibrations):
     """U+F06D is the µ of Word's Symbol font, and U+000B is Word's line break."""
-    remarks = "SO₄²⁻ ≤ 5 µg/L\x0bor\u20285 \uf06dg/L\u2066."
+    remarks = "SO₄²⁻ ≤ 5 µg/L\x0bor\u20285 \uf06dg/L\u2066 \uf0b1 \uf044 \ue123."
     document = calibrations.certificate(calibrations.simulator(points=1), remarks=remarks)
-    assert "≤ 5 µg/L or 5 [U+F06D]g/L." in Printed(document).text.replace("μ", "µ")
+    assert "≤ 5 µg/L or 5 µg/L ± Δ [U+E123]." in Printed(document).text.replace("μ", "µ")
     assert json.loads(bytes(document.frozen.content))["remarks"] == remarks
 
 

@@ -7,9 +7,10 @@ import re
 from decimal import Decimal
 from types import SimpleNamespace
 
+import pypdfium2
 import pytest
-
 from budgets.services.worksheets import repeat_after_adjustment
+
 from laboratory.models import Limit, Specification
 from tests.builders import days
 from tests.calibrations import CalibrationBench, accredit
@@ -240,3 +241,13 @@ def test_side_by_side_the_budgets_and_the_charts_are_in_both_languages(printed):
 
 def test_in_english_only_what_people_typed_stays_in_portuguese(printed):
     assert not re.search("[ãçéêíóõ]", printed.simulator.text.replace("Laboratório", ""))
+
+
+def test_temperatures_start_under_their_heading(printed):
+    """So a single reading stands under the first of three, not under the last."""
+    place = next(n for n, text in enumerate(printed.ph.pages) if "Temperaturas lidas" in text)
+    with pypdfium2.PdfDocument(printed.ph.content) as pdf:
+        text = pdf[place].get_textpage()
+        heading, _length = text.search("Termômetro de referência (°C)").get_next()
+        reading, _length = text.search("25,0;", index=heading).get_next()
+        assert text.get_charbox(reading)[0] == pytest.approx(text.get_charbox(heading)[0], abs=1.5)
