@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from laboratory.access import may_open
 from laboratory.models import Lab
+from laboratory.restoring.models import UnsettledRestore
 
 MENU = [
     (
@@ -66,4 +67,8 @@ def menu(request: HttpRequest) -> list[dict[str, Any]]:
 
 def frame(request: HttpRequest) -> dict[str, Any]:
     # Lazy, so that the fragments sent while an analyst types pay for neither.
-    return {"lab": SimpleLazyObject(Lab.current), "menu": lambda: menu(request)}
+    return {
+        "lab": SimpleLazyObject(Lab.current),
+        "menu": lambda: menu(request),
+        "numbers_unsettled": lambda: request.path == "/" and UnsettledRestore.objects.exists(),
+    }

@@ -2,11 +2,13 @@ from django.urls import include, path
 
 from labincerteza import health, home
 from labincerteza.search.views import search
+from reports.views.numbers import numbers_settle
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("search/", search, name="search"),
     path("", include("labincerteza.tracing.urls")),
+    path("restore/numbers/", numbers_settle, name="numbers-settle"),
     path("health/", health.health, name="health"),
     path("api/v1/", include("labincerteza.api.urls")),
     path("", include("laboratory.urls")),

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from budgets.models import Result
 from laboratory.canonical import canonical_json, sha256
 from laboratory.models import Counter
+from laboratory.services.numbering import lost_places
 from reports.content import entries_of, statements_in
 from reports.content.format import CertifiedRow, Content, ReportedResult
 from reports.content.parts import describe_statement
@@ -72,14 +73,15 @@ def _is_as_approved(entry: ReportedResult | CertifiedRow, result: Result) -> boo
 
 
 def _check_numbers() -> Iterator[str]:
-    """Each series runs from 1 to its counter, with no gap."""
+    """Each series runs from 1 to its counter, with no gap but those that a restore left."""
     issued = defaultdict(set)
     for number in Document.objects.values_list("number", flat=True).iterator():
         series, _dash, place = number.rpartition("-")
         issued[series].add(place)
     for prefix in PREFIXES.values():
         for counter in Counter.objects.filter(series__startswith=f"{prefix}-"):
-            taken = {f"{place:04d}" for place in range(1, counter.last + 1)}
+            places = set(range(1, counter.last + 1)) - lost_places(counter.series)
+            taken = {f"{place:04d}" for place in places}
             for place in sorted(taken - issued.pop(counter.series, set())):
                 yield f"{counter.series}-{place} was given out, but no document has that number."
     for series in issued:

@@ -121,3 +121,18 @@ def test_pages_outside_the_table_carry_the_policy_too():
     for status, response in responses.items():
         assert response.status_code == status
         assert policy_of(response) == POLICY, status
+
+
+def test_a_null_character_in_any_field_is_never_a_server_error(examples, client_of):
+    client = client_of(demo_people()["manager"])
+    for route in TABLE:
+        if route.gives == "file" or route.name == "sign-out":
+            continue
+        address = route.address(examples)
+        with transaction.atomic():
+            shown = client.get(address).getvalue().decode(errors="replace")
+            names = {"reason", "comment", "q", *re.findall(r' name="([^"]+)"', shown)}
+            sent = dict.fromkeys(sorted(names)[:900], "a\0b")
+            for call_with in (client.get, client.post):
+                assert call_with(address, sent).status_code < 500, route
+            transaction.set_rollback(True)

@@ -16,6 +16,7 @@ from django.db.models import Model
 from labincerteza import schema
 from labincerteza.backup.archive import NEWER, Manifest, Table, open_checked, read_lines
 from labincerteza.backup.tables import column_names, record_tables, set_last_id
+from laboratory.restoring.models import UnsettledRestore
 from laboratory.writing import writing
 
 BATCH_BYTES = 4 * 2**20
@@ -85,6 +86,7 @@ def _load(archive: ZipFile, manifest: Manifest) -> None:
             _require_empty(models)
             for name, table in manifest.tables.items():
                 _load_table(models[name], table, read_lines(archive, name))
+            UnsettledRestore.objects.create(backup_made_at=manifest.created)
     except IntegrityError as error:
         raise CommandError(f"The backup's rows disagree. Nothing was loaded: {error}") from error
 

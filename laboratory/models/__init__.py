@@ -11,7 +11,7 @@ from laboratory.models.accreditation import (
 from laboratory.models.audit import Audited, AuditEntry, record_event, record_key
 from laboratory.models.fields import ExactDecimalField
 from laboratory.models.files import StoredFile
-from laboratory.models.lab import Counter, Customer, Lab
+from laboratory.models.lab import Counter, Customer, Lab, LostNumbers
 from laboratory.models.people import Role, User
 from laboratory.models.specifications import DecisionRule, Limit, Specification
 from laboratory.models.tokens import ApiToken, TokenScope
@@ -29,6 +29,7 @@ __all__ = [
     "ExactDecimalField",
     "Lab",
     "Limit",
+    "LostNumbers",
     "Part",
     "Role",
     "ScopeLine",

@@ -1,9 +1,17 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from stdnum.br import cnpj, cpf
 
 from laboratory.models.audit import Audited
 from laboratory.models.files import StoredFile
+
+
+def _is_tax_id(text: str) -> bool:
+    # One digit repeated passes the check of a CPF, and is what people type to fill the field.
+    is_filler = len(set(cnpj.compact(text))) == 1
+    return (cnpj.is_valid(text) or cpf.is_valid(text)) and not is_filler
 
 
 class Party(Audited):
@@ -20,6 +28,14 @@ class Party(Audited):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        """A number that was stored unchecked may stay while other fields are edited."""
+        if not self.tax_id or _is_tax_id(self.tax_id):
+            return
+        if not type(self)._default_manager.filter(pk=self.pk, tax_id=self.tax_id).exists():
+            message = _("This is not a valid CNPJ or CPF. Check each character, or leave it blank.")
+            raise ValidationError({"tax_id": ValidationError(message, code="invalid")})
 
 
 class Lab(Party):
@@ -62,3 +78,19 @@ class Counter(models.Model):
 
     def __str__(self) -> str:
         return self.series
+
+
+class LostNumbers(Audited):
+    """Numbers that were given after a backup was made, whose records its restore lost."""
+
+    permanent = True
+
+    series = models.CharField(_("series"), max_length=40)
+    first = models.PositiveIntegerField(_("first number"))
+    last = models.PositiveIntegerField(_("last number"))
+
+    class Meta:
+        verbose_name = _("numbers lost in a restore")
+
+    def __str__(self) -> str:
+        return f"{self.series}-{self.first:04d} – {self.series}-{self.last:04d}"

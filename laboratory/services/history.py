@@ -28,6 +28,7 @@ ACTIONS = {
     "password-refused": _("Wrong password on confirming"),
     "locked-out": _("Locked out"),
     "unlocked": _("Lock lifted"),
+    "numbers-settled": _("Next numbers confirmed"),
 }
 CHANNELS = {"page": _("Page"), "api": "API", "import": _("File import"), "command": _("Command")}
 # What events note that is no field of their record.

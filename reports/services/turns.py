@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager
 
 from django.db import connection
 
+from laboratory.services.numbering import require_settled
 from laboratory.writing import POSTGRES_WRITE_LOCK
 
 POSTGRES_ISSUE_LOCK = POSTGRES_WRITE_LOCK + 1
@@ -22,6 +23,7 @@ _in_this_process = threading.Lock()
 @contextmanager
 def turn_to_issue() -> Iterator[None]:
     """Take it before the write lock, never inside `writing`: the other order would deadlock."""
+    require_settled()
     among_processes = _postgres_lock if connection.vendor == "postgresql" else _file_lock
     with _in_this_process, among_processes():
         yield

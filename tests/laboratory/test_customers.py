@@ -98,3 +98,37 @@ def test_a_version_follows_changes_and_not_other_events(analyst):
     analyst.save()
     with pytest.raises(Stale):
         check_version(analyst, version)
+
+
+@pytest.mark.parametrize("query", ["sao conceicao", "São Conceição", "Sa\u0303o"])
+def test_a_name_with_decomposed_accents_is_found(analyst, client_of, query):
+    Customer.objects.create(name="Sa\u0303o Jose\u0301 da Conceic\u0327a\u0303o", address="Rua")
+    assert "da Conceic" in client_of(analyst).get(reverse("customer-list"), {"q": query}).text
+
+
+@pytest.mark.parametrize(
+    ("tax_id", "is_valid"),
+    [
+        # The second is the Receita Federal's example of an alphanumeric CNPJ.
+        ("11.222.333/0001-81", True),
+        ("12.ABC.345/01DE-35", True),
+        ("111.444.777-35", True),
+        ("11222333000181", True),
+        ("11.222.333/0001-18", False),
+        ("12.ABD.345/01DE-35", False),
+        ("111.444.777-53", False),
+        ("111.111.111-11", False),
+        ("isento", False),
+    ],
+)
+def test_check_digits_are_checked(analyst, client_of, tax_id, is_valid):
+    page = client_of(analyst, "en").post(reverse("customer-create"), TYPED | {"tax_id": tax_id})
+    assert Customer.objects.filter(tax_id=tax_id).exists() == is_valid
+    assert ("not a valid CNPJ" in page.text) != is_valid
+
+
+def test_a_number_stored_unchecked_does_not_stop_other_edits(analyst, client_of):
+    customer = Customer.objects.create(name="Antigo", address="Rua", tax_id="123")
+    url = reverse("customer-edit", args=[customer.pk])
+    assert client_of(analyst).post(url, TYPED | {"tax_id": "123"}).status_code == 302
+    assert client_of(analyst).post(url, TYPED | {"tax_id": "124"}).status_code == 200

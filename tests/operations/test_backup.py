@@ -7,6 +7,7 @@ from zipfile import ZipFile
 import pytest
 from django.core.management import CommandError
 from django.db import connection
+from django.utils import timezone
 
 from labincerteza.backup import save
 from labincerteza.backup.archive import open_checked
@@ -179,3 +180,20 @@ def test_the_lab_works_on_during_a_backup_that_shows_one_instant(
         assert manifest.tables["laboratory.customer"].rows == 1
         assert manifest.tables["laboratory.auditentry"].rows == entries
         assert Customer.objects.count() == 1 + len(manifest.tables)
+
+
+NUMBERING = """
+from laboratory.restoring.models import UnsettledRestore
+from laboratory.services.numbering import next_number
+print(UnsettledRestore.objects.exists(), next_number("RE"), next_number("CC"))
+"""
+
+
+def test_a_script_may_settle_the_next_numbers_or_leave_them_waiting(install, backup):
+    year = timezone.localdate().year
+    silent, told = install(), install()
+    assert "until a quality manager confirms" in silent.run("restore", backup)
+    assert silent.python(NUMBERING).startswith("True")
+    told.run("restore", backup, f"--next=RE-{year}-0042", "--none-issued-since")
+    assert told.python(NUMBERING).split() == ["False", f"RE-{year}-0042", f"CC-{year}-0001"]
+    assert "FAILED" not in told.run("verify_records")
