@@ -9,6 +9,7 @@ from budgets.snapshot.stages import row_fields, stage_fields
 from budgets.wording import field_label, name_of, translate
 from laboratory.tables import vocabulary
 from laboratory.tables.headers import UNITS, fold
+from laboratory.tables.kinds import ABSORBANCE, kind_of_unit
 from laboratory.tables.vocabulary import Quantity
 
 SMALL_WORDS = frozenset(
@@ -63,7 +64,8 @@ def _quantity(form: Form, slot: Field, is_shared: bool) -> Quantity:
                 words |= usual
     units = frozenset(unit for unit in (*UNITS, slot.unit) if unit and _same_kind(unit, slot.unit))
     title = label if label.endswith(slot.unit) else f"{label} ({slot.unit})"
-    return Quantity(slot.path, title, names, frozenset(words), units)
+    kind = ABSORBANCE if slot.kind == "series" and not slot.unit else kind_of_unit(slot.unit)
+    return Quantity(slot.path, title, names, frozenset(words), units, kind)
 
 
 def _same_kind(a: str, b: str) -> bool:

@@ -2,17 +2,20 @@
 
 import base64
 import binascii
+from collections import defaultdict
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from budgets.files.plan import Choices
+from budgets.files.choices import Choices
 from budgets.models import Sample
 from laboratory.forms import ModelForm
 from laboratory.models import Customer, Specification
+from laboratory.tables.questions import Option
 from laboratory.tables.reader import LARGEST_FILE
 
 DECIMAL_MARKS = {
@@ -89,14 +92,43 @@ class ReceiptForm(ModelForm):
 def choices_from(posted: QueryDict) -> Choices:
     """Choices made for one sheet, or for other columns, do not carry over to the next preview."""
     sheet, mark = posted.get("sheet", ""), posted.get("decimal_mark", "")
-    roles: dict[str, str] = {}
+    if "ask_again" in posted:
+        return Choices(sheet, recall=False)
+    mark, recall = mark if mark in DECIMAL_MARKS else "", "afresh" not in posted
+    if sheet != posted.get("shown_sheet", ""):
+        return Choices(sheet, mark, recall=recall)
+    answered = posted.getlist("option") if "answered" in posted else []
+    settled = _settled([*posted.getlist("settled"), *answered])
+    changed = _changed_roles(posted)
     destinations: dict[str, str] = {}
-    if sheet == posted.get("shown_sheet", ""):
-        roles = _filled(zip(posted.getlist("letter"), posted.getlist("role"), strict=False))
-        if posted.getlist("role") == posted.getlist("shown_role"):
-            pairs = zip(posted.getlist("line"), posted.getlist("destination"), strict=False)
-            destinations = _filled(pairs)
-    return Choices(sheet, mark if mark in DECIMAL_MARKS else "", roles, destinations)
+    if not changed and not answered:
+        pairs = zip(posted.getlist("line"), posted.getlist("destination"), strict=False)
+        destinations = _filled(pairs)
+    return Choices(
+        sheet, mark, settled["column"] | changed, destinations, settled["answer"], recall
+    )
+
+
+def tokens_of(choices: Choices) -> list[str]:
+    """The answers so far, for the page to send back."""
+    roles = [Option("", key, role, "column") for key, role in choices.roles.items()]
+    answers = [Option("", key, value) for key, value in choices.answers.items()]
+    return [option.token for option in (*roles, *answers)]
+
+
+def _settled(tokens: list[str]) -> dict[str, dict[str, str]]:
+    settled: dict[str, dict[str, str]] = defaultdict(dict)
+    for token in tokens:
+        about, _space, pair = token.partition(" ")
+        key, _sign, value = pair.rpartition("=")
+        settled[about][key] = value
+    return settled
+
+
+def _changed_roles(posted: QueryDict) -> dict[str, str]:
+    """A role that the page showed, and that nobody touched, is still the reader's own."""
+    columns = zip_longest(*map(posted.getlist, ("letter", "role", "shown_role")))
+    return {letter: role for letter, role, shown in columns if letter and role and role != shown}
 
 
 def _filled(pairs: "zip[tuple[str, str]]") -> dict[str, str]:

@@ -6,8 +6,9 @@ from typing import Any
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils.translation import gettext as _
 
+from budgets.files.choices import Choices, remember
 from budgets.files.destinations import Destination
-from budgets.files.plan import Choices, Filling, Plan, place_lines, plan_import
+from budgets.files.plan import Filling, Plan, place_lines, plan_import
 from budgets.models import Attachment, Measurement, Purpose, Sample, Stage
 from budgets.services.editing import editing
 from budgets.services.entry import Cell, save_cells
@@ -53,6 +54,8 @@ def import_readings(
         save_cells(user=user, stage=stage, cells=cells, decimal_mark=reader_mark())
         file = store_upload(upload=SimpleUploadedFile(name or "readings", content), kinds=["table"])
         Attachment.objects.create(worksheet=stage.worksheet, file=file)
+        if plan.layout:
+            remember(stage, plan.layout, plan.choices)
     return plan
 
 

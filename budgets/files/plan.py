@@ -1,13 +1,13 @@
 """What importing a file into a stage would do. Making a plan changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from budgets.engine.units import compatible, convert
+from budgets.files.choices import Choices, memory_of, with_recalled
 from budgets.files.columns import column_keys, quantities_of
 from budgets.files.destinations import Destination, Destinations
 from budgets.methods.entry import Field
@@ -18,22 +18,11 @@ from budgets.snapshot.stages import unit_in_row
 from budgets.wording import translate
 from laboratory.canonical import sha256
 from laboratory.errors import Refused
+from laboratory.tables.exports import sheets_of
+from laboratory.tables.kinds import ABSORBANCE, kind_of_unit
 from laboratory.tables.layout import Layout, find_layout
-from laboratory.tables.reader import read_sheets
 from laboratory.tables.readings import Readings, Sample, Series, sheet_of_readings, understand
 from laboratory.tables.vocabulary import SAMPLE
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What the user settled. What is left out is worked out from the file."""
-
-    sheet: str = ""
-    decimal_mark: str = ""
-    # From a column's letter to "sample", "unit", "ignored" or a field's path.
-    roles: Mapping[str, str] = field(default_factory=dict)
-    # From a name in the file to "new", "skip", "row-<id>" or "stage-<first path of a group>".
-    destinations: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -82,6 +71,9 @@ class Plan:
     lines: list[Line] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     refusal: Refused | None = None
+    # The user's choices together with the remembered ones, and whether there were any of those.
+    choices: Choices = field(default_factory=Choices)
+    recalled: bool = False
 
     @property
     def imported(self) -> list[tuple[Line, Destination]]:
@@ -116,15 +108,20 @@ class Plan:
 
 
 def plan_import(*, stage: Stage, content: bytes, name: str, choices: Choices) -> Plan:
-    plan = Plan()
+    plan = Plan(choices=choices)
     quantities = quantities_of(stage.definition.form)
     try:
         if not quantities:
             raise Refused(_("This stage has nothing to type, so nothing to import."))
-        tables = read_sheets(content, name)
+        tables = sheets_of(content, name)
         plan.sheets = [table.sheet for table in tables]
         table = sheet_of_readings(tables, quantities, choices.sheet)
-        plan.layout = find_layout(table, quantities, choices.roles)
+        plan.layout = find_layout(table, quantities)
+        if choices.recall:
+            plan.choices = with_recalled(choices, memory_of(stage, plan.layout))
+            plan.recalled, choices = plan.choices != choices, plan.choices
+        if choices.roles or choices.answers:
+            plan.layout = find_layout(table, quantities, choices.roles, choices.answers)
         plan.readings = understand(plan.layout, choices.decimal_mark)
     except Refused as refusal:
         plan.refusal = refusal
@@ -162,7 +159,7 @@ class _Planner:
             message = _("The file has no line named “%(name)s”.") % {"name": min(strangers)}
             raise Refused(message, code="no-such-line", field="destinations")
         name_unit = next((column.header.unit for column in self.layout.columns_of(SAMPLE)), "")
-        places = Destinations(self.stage, names, name_unit, self.choices.decimal_mark)
+        places = Destinations(self.stage, names, name_unit, self.plan.choices.decimal_mark)
         self.plan.lines = [self._line(sample, places) for sample in samples]
         self._mark_doubles()
         for line in self.plan.lines:
@@ -204,6 +201,8 @@ class _Planner:
             raise Refused(_("This reading is left out. Take it back in before you change it."))
 
     def _settle_unit(self, filling: Filling, slot: Field) -> None:
+        if not filling.kept_in and kind_of_unit(filling.unit) == ABSORBANCE:
+            filling.unit = ""
         if not filling.unit and filling.kept_in:
             filling.unit = filling.kept_in
             message = _("The file gives no unit for “%(field)s”: it is taken as %(unit)s.")

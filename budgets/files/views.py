@@ -4,10 +4,18 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from budgets.files.choices import Choices
 from budgets.files.columns import quantities_of
-from budgets.files.forms import DECIMAL_MARKS, ReceiptForm, SourceForm, Upload, choices_from
+from budgets.files.forms import (
+    DECIMAL_MARKS,
+    ReceiptForm,
+    SourceForm,
+    Upload,
+    choices_from,
+    tokens_of,
+)
 from budgets.files.importing import import_readings
-from budgets.files.plan import Choices, Plan, plan_import
+from budgets.files.plan import Plan, plan_import
 from budgets.models import Measurement, Purpose, Stage, Worksheet
 from budgets.services.editing import require_state
 from budgets.snapshot import find_row
@@ -18,7 +26,8 @@ from laboratory.errors import Refused
 from laboratory.numbers import format_number
 from laboratory.pages import posted
 from laboratory.services.files import XLSX, file_response
-from laboratory.tables.vocabulary import IGNORED, SAMPLE, UNIT
+from laboratory.tables.accounting import role_labels
+from laboratory.tables.questions import Question
 
 
 @allow(EVERYONE)
@@ -87,7 +96,9 @@ def _preview(
         "refusal": refusal,
         "receipt": receipt,
         "marks": DECIMAL_MARKS,
-        "roles": _roles(plan),
+        "roles": role_labels(plan.layout) if plan.layout else {},
+        "question": refusal if isinstance(refusal, Question) else None,
+        "settled": tokens_of(choices),
     }
     return render(request, "files/preview.html", context)
 
@@ -116,13 +127,3 @@ def _import(
     )
     messages.success(request, message % {"count": done.count})
     return redirect(stage.worksheet)
-
-
-def _roles(plan: Plan) -> dict[str, str]:
-    quantities = plan.layout.quantities if plan.layout else []
-    return {
-        SAMPLE: _("Sample or point"),
-        **{quantity.key: quantity.label for quantity in quantities},
-        UNIT: _("Unit"),
-        IGNORED: _("Not used"),
-    }

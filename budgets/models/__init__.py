@@ -1,3 +1,4 @@
+from budgets.models.imports import ImportAnswers
 from budgets.models.items import Device, Sample
 from budgets.models.procedures import Procedure, ProcedureStage, Purpose
 from budgets.models.reassessments import Reassessment, Unassessed
@@ -18,6 +19,7 @@ __all__ = [
     "Decision",
     "Device",
     "FrozenContent",
+    "ImportAnswers",
     "Measurement",
     "Pick",
     "Procedure",

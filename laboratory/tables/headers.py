@@ -8,6 +8,7 @@ UNITS = (
     *("µS/cm", "mS/cm", "S/cm", "µS/m", "mS/m", "dS/m", "S/m", "pH", "mV", "µV", "V", "°C"),
     *("µL", "mL", "L", "µg", "mg", "g", "kg", "Ω", "kΩ", "%", "µS", "mS", "NTU"),
     *("µg/L", "mg/L", "g/L", "mol/L", "mmol/L", "eq/L", "meq/L", "mg CaCO₃/L"),
+    *("°F", "FNU", "ppm", "ppb"),
 )
 IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
@@ -39,6 +40,8 @@ SPELLINGS = {_unit_key(unit): unit for unit in UNITS} | {"mg/lcaco3": "mg CaCO�
 
 def known_unit(text: str) -> str:
     """The usual spelling of a common unit (“uS/cm” gives “µS/cm”), or "" for any other text."""
+    if text.strip() == "Mg":
+        return ""  # Magnesium.
     return SPELLINGS.get(_unit_key(text), "")
 
 
@@ -66,6 +69,9 @@ def _split_bare(text: str) -> tuple[str, str]:
         states_a_temperature = unit == "°C" and re.search(r"[0-9]{2}$", text[: gap.start()])
         if unit and not states_a_temperature:
             return re.sub(r" (em|in)$", "", fold(text[: gap.start()])), unit
+    first, _space, rest = text.partition(" ")
+    if "/" in first and known_unit(first):
+        return rest, known_unit(first)
     unusual = re.fullmatch(r"(.+) (\w+/(?:cm|m|l|ml|kg))", text, re.IGNORECASE)
     return (unusual[1], unusual[2]) if unusual else (text, "")
 

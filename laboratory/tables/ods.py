@@ -114,7 +114,7 @@ def _number(value: float, shown: str) -> tuple[str, Kind]:
 
 
 def _is_rounded_from(value: float, digits: str) -> bool:
-    for mark, grouping in (".,", ",."):
+    for mark, grouping in ((".", ","), (",", ".")):
         plain = re.sub(rf"[{grouping}\s]", "", digits).replace(mark, ".")
         if plain.count(".") < 2:
             step = Decimal(1).scaleb(int(Decimal(plain).as_tuple().exponent))

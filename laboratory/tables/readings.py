@@ -1,28 +1,28 @@
 """A table of readings, understood: one reading a row, or one replicate a column."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from laboratory.errors import Refused
 from laboratory.tables import vocabulary
+from laboratory.tables.columns import Column, Layout, Row
+from laboratory.tables.exports import sheets_of
 from laboratory.tables.headers import spell_unit
-from laboratory.tables.layout import Column, Layout, Row, check_layout, find_layout, unit_in_titles
-from laboratory.tables.reader import choose_sheet, read_sheets
+from laboratory.tables.kinds import WORDS_OF_KIND, kind_named, kind_of_unit
+from laboratory.tables.layout import check_layout, find_layout
+from laboratory.tables.reader import choose_sheet
+from laboratory.tables.rows import name_rows, rows_of_readings
+from laboratory.tables.spreading import one_unit, unit_column
+from laboratory.tables.supporting import SIGNS
 from laboratory.tables.table import Cell, Table, short_list
+from laboratory.tables.titles import check_scale, stated_units
 from laboratory.tables.values import number_and_unit, read_numbers
-from laboratory.tables.vocabulary import (
-    ANY_READING,
-    IGNORED,
-    SAMPLE,
-    UNIT,
-    Quantity,
-    names_a_statistic,
-)
+from laboratory.tables.vocabulary import ANY_READING, IGNORED, SIGN, Quantity
 
-DASHES = ("-", "–", "—", "--", "---")
+DASHES = ("-", "–", "—", "--", "---", "----")
 
 
 @dataclass
@@ -58,10 +58,21 @@ def read_readings(
     sheet: str = "",
     roles: Mapping[str, str] | None = None,
     decimal_mark: str = "",
+    quantity: str = "",
+    answers: Mapping[str, str] | None = None,
 ) -> Readings:
-    """The samples in a file that holds one kind of reading."""
-    table = sheet_of_readings(read_sheets(content, name), [ANY_READING], sheet)
-    return understand(find_layout(table, [ANY_READING], roles), decimal_mark)
+    """The samples in a file, for one quantity. A doubt is raised as a `Question`.
+
+    `quantity` is a kind such as "pH", or the name that the file gives to a column or an analyte.
+    """
+    kind = kind_named(quantity)
+    wanted = ANY_READING
+    if kind:
+        words = frozenset(WORDS_OF_KIND.get(kind, "").split())
+        wanted = replace(ANY_READING, words=words, kind=kind)
+    table = sheet_of_readings(sheets_of(content, name), [wanted], sheet)
+    layout = find_layout(table, [wanted], roles, answers, named="" if kind else quantity)
+    return understand(layout, decimal_mark)
 
 
 def sheet_of_readings(tables: list[Table], quantities: Sequence[Quantity], sheet: str) -> Table:
@@ -80,16 +91,20 @@ def _may_hold_readings(table: Table, quantities: Sequence[Quantity]) -> bool:
 
 def understand(layout: Layout, decimal_mark: str = "") -> Readings:
     check_layout(layout)
-    notes = [*layout.table.notes, *_layout_notes(layout)]
-    rows = _name_rows(layout, _rows_of_readings(layout, notes), notes)
-    notes += _division_notes(layout, rows)
-    unit_columns = {column: _unit_column(layout, column) for column in layout.value_columns}
-    cells = [row[column.index] for _name, row in rows for column in unit_columns]
+    check_scale(layout)
+    notes = [*layout.table.notes, *layout.notes, *_layout_notes(layout)]
+    rows = name_rows(layout, rows_of_readings(layout, notes), notes)
+    unit_columns = {column: unit_column(layout, column) for column in layout.value_columns}
+    places = [(n, row, c) for n, row in rows for c in unit_columns if c.covers(row)]
+    cells = (row[column.index] for _name, row, column in places)
     if dashes := [cell.address for cell in cells if cell.text in DASHES]:
-        notes.append(
-            _("A dash was taken as no reading: %(cells)s.") % {"cells": short_list(dashes)}
-        )
-    parts = {cell: number_and_unit(cell) for cell in cells if cell.text not in ("", *DASHES)}
+        message = _("A dash was taken as no reading: %(cells)s.")
+        notes.append(message % {"cells": short_list(dashes)})
+    parts = {
+        row[column.index]: _signed(layout, row, column)
+        for _name, row, column in places
+        if row[column.index].text not in ("", *DASHES)
+    }
     numbers = read_numbers(
         layout.table,
         (number for number, _unit in parts.values()),
@@ -97,20 +112,21 @@ def understand(layout: Layout, decimal_mark: str = "") -> Readings:
         evidence=_other_figures(layout),
     )
     samples: dict[str, Sample] = {}
-    for name, row in rows:
+    for name, row, column in places:
+        name = column.sample or name
         sample = samples.setdefault(name.casefold(), Sample(name, row[0].row + 1))
-        for column, unit_column in unit_columns.items():
-            series = sample.series.setdefault(column.role, Series())
-            cell = row[column.index]
-            if cell not in parts:
-                series.values.append(None)
-                continue
-            number, own_unit = parts[cell]
-            beside = spell_unit(row[unit_column.index].shown) if unit_column else ""
-            series.unit = _one_unit(cell, series.unit, column.header.unit, beside, own_unit)
-            series.values.append(numbers[number])
+        series = sample.series.setdefault(column.role, Series())
+        cell = row[column.index]
+        if cell not in parts:
+            series.values.append(None)
+            continue
+        number, own_unit = parts[cell]
+        units = unit_columns[column]
+        beside = spell_unit(row[units.index].shown) if units else ""
+        series.unit = one_unit(cell, series.unit, column.header.unit, beside, own_unit)
+        series.values.append(numbers[number])
     _complete(layout, list(samples.values()))
-    return Readings(list(samples.values()), notes)
+    return Readings([sample for sample in samples.values() if sample.series], notes)
 
 
 def _layout_notes(layout: Layout) -> list[str]:
@@ -118,117 +134,33 @@ def _layout_notes(layout: Layout) -> list[str]:
     if layout.titles:
         listed = short_list(str(row[0].row + 1) for row in layout.titles)
         notes.append(_("Rows taken as titles: %(rows)s.") % {"rows": listed})
-    if ignored := [str(column) for column in layout.columns_of(IGNORED) if column.cells]:
-        notes.append(_("Columns not read: %(columns)s.") % {"columns": ", ".join(ignored)})
-    return notes
-
-
-def _division_notes(layout: Layout, rows: list[tuple[str, Row]]) -> list[str]:
-    notes = []
-    for column in layout.columns_of(IGNORED):
-        if set(column.header.name.split()) & vocabulary.DIVIDING_WORDS:
-            kinds = {
-                (name, row[column.index].shown) for name, row in rows if row[column.index].shown
-            }
-            if len(kinds) > len({name for name, _kind in kinds}):
-                message = _(
-                    "Rows of one sample differ in column %(column)s, yet were taken as "
-                    "replicates. Check that they are."
-                )
-                notes.append(message % {"column": column})
+    ignored = [c for c in layout.columns_of(IGNORED) if c.cells and (c.kind or not layout.export)]
+    if ignored:
+        listed = ", ".join(dict.fromkeys(map(str, ignored)))
+        notes.append(_("Columns not read: %(columns)s.") % {"columns": listed})
     return notes
 
 
 def _other_figures(layout: Layout) -> list[Cell]:
-    """Temperatures and means show the decimal mark. Codes such as “1.2” would mislead."""
-    words = vocabulary.TEMPERATURE_WORDS | vocabulary.STATISTIC_WORDS
-    columns = [c for c in layout.columns_of(IGNORED) if set(c.header.name.split()) & words]
+    """Other quantities and means show the decimal mark. Codes such as “1.2” would mislead."""
+    ignored = layout.columns_of(IGNORED)
+    columns = [c for c in ignored if c.kind or c.words & vocabulary.STATISTIC_WORDS]
     return [cell for column in columns for cell in column.cells]
 
 
-def _rows_of_readings(layout: Layout, notes: list[str]) -> list[Row]:
-    indexes = [column.index for column in layout.value_columns]
-    labels = [column.index for column in layout.columns_of(SAMPLE)]
-    kept, empty, statistics = [], [], []
-    for row in layout.body:
-        # “Mean” may stand under the sample's name, or in any column before the readings.
-        leading = [*row[: min(indexes)], *(row[index] for index in labels)]
-        if all(row[index].text in ("", *DASHES) for index in indexes):
-            empty.append(row)
-        elif label := next((c.text for c in leading if names_a_statistic(c.text)), ""):
-            statistics.append(f"{row[0].row + 1} (“{label}”)")
-        else:
-            kept.append(row)
-    if empty:
-        listed = short_list(_row_label(row) for row in empty)
-        notes.append(_("Rows with no reading: %(rows)s.") % {"rows": listed})
-    if statistics:
-        message = _("Rows left out as statistics: %(rows)s. If one is a sample, rename it.")
-        notes.append(message % {"rows": short_list(statistics)})
-    if not kept:
-        raise Refused(_("The table has no readings below its header."), code="no-readings")
-    return kept
-
-
-def _row_label(row: Row) -> str:
-    text = next((cell.shown for cell in row if cell.shown), "")
-    return f"{row[0].row + 1} (“{text[:30]}”)"
-
-
-def _name_rows(layout: Layout, rows: list[Row], notes: list[str]) -> list[tuple[str, Row]]:
-    """Each row with its sample. In a long table, a name holds for the rows right below it."""
-    if not layout.columns_of(SAMPLE):
-        return _unnamed_rows(layout, rows)
-    index = layout.columns_of(SAMPLE)[0].index
-    wide = _is_wide(layout)
-    names = {row[0].row: " ".join(row[index].shown.split()) for row in layout.body}
-    inherited, seen = [], set()
-    for cell in (row[index] for row in rows):
-        if cell.kind in ("error", "uncalculated"):
-            cause = _("“%(text)s” is not a sample's name.") % {"text": cell.text}
-            raise cell.refusal(cause, "no-sample")
-        if not cell.shown:
-            above = names.get(cell.row - 1, "")
-            if wide or not above or names_a_statistic(above):
-                raise cell.refusal(_("this row has readings but names no sample."), "no-sample")
-            names[cell.row] = above
-            inherited.append(cell.address)
-        if wide and cell.text and names[cell.row].casefold() in seen:
-            cause = _("“%(text)s” already has a row above. Join the two, or rename one.")
-            raise cell.refusal(cause % {"text": cell.text}, "repeated-sample")
-        seen.add(names[cell.row].casefold())
-    if inherited:
-        message = _("Empty cells taken as the sample above: %(cells)s.")
-        notes.append(message % {"cells": short_list(inherited)})
-    return [(names[row[0].row], row) for row in rows]
-
-
-def _unnamed_rows(layout: Layout, rows: list[Row]) -> list[tuple[str, Row]]:
-    if _is_wide(layout) and len(rows) > 1:
-        message = _("The table has several rows of replicates, but no column names the samples.")
-        raise Refused(message, code="no-sample")
-    return [("", row) for row in rows]
-
-
-def _is_wide(layout: Layout) -> bool:
-    return any(len(layout.columns_of(quantity.key)) > 1 for quantity in layout.quantities)
-
-
-def _unit_column(layout: Layout, column: Column) -> Column | None:
-    """A single column of units is the main quantity's. Of several, each follows its values."""
-    units = layout.columns_of(UNIT)
-    if len(units) == 1:
-        main = next(q.key for q in layout.quantities if layout.columns_of(q.key))
-        return units[0] if column.role == main else None
-    return next((unit for unit in units if unit.index > column.index), None)
-
-
-def _one_unit(cell: Cell, *claims: str) -> str:
-    units = list(dict.fromkeys(filter(None, claims)))
-    if len(units) > 1:
-        cause = _("this sample's readings are given in both %(first)s and %(second)s.")
-        raise cell.refusal(cause % {"first": units[0], "second": units[1]}, "mixed-units")
-    return units[0] if units else ""
+def _signed(layout: Layout, row: Row, column: Column) -> tuple[Cell, str]:
+    """The cell's number and unit, with the sign that the column before it gives."""
+    number, unit = number_and_unit(row[column.index])
+    signs = layout.columns_of(SIGN)
+    own = [each for each in signs if each.index == number.column - 1]
+    if not own and len(signs) == 1 and len({c.role for c in layout.value_columns}) == 1:
+        own = signs
+    for cell in (row[each.index] for each in own if row[each.index].text):
+        if cell.text not in SIGNS or number.text[0] in SIGNS:
+            cause = _("“%(sign)s” is not a sign that “%(text)s” can take.")
+            raise cell.refusal(cause % {"sign": cell.text, "text": number.text}, "bad-sign")
+        number = replace(number, text=SIGNS[cell.text] + number.text)
+    return number, unit
 
 
 def _complete(layout: Layout, samples: list[Sample]) -> None:
@@ -239,11 +171,32 @@ def _complete(layout: Layout, samples: list[Sample]) -> None:
         having = [sample for sample in samples if quantity.key in sample.series]
         units = {sample.series[quantity.key].unit for sample in having} - {""}
         units |= {column.header.unit for column in layout.columns_of(quantity.key)} - {""}
-        if not units and quantity is layout.quantities[0]:
-            units = {unit_in_titles(layout, quantity)}
+        if having and quantity is layout.quantities[0]:
+            units = _with_titles(layout, quantity, units)
         for sample in having:
             series = sample.series[quantity.key]
             if not series.unit and len(units) > 1:
                 message = _("Row %(row)s states no unit, and the table has several.")
                 raise Refused(message % {"row": sample.first_row}, code="mixed-units")
             series.unit = series.unit or next(iter(units), "")
+            _require_kind(quantity, series.unit)
+
+
+def _with_titles(layout: Layout, quantity: Quantity, units: set[str]) -> set[str]:
+    """A title gives the unit of readings that have none, and must not contradict one."""
+    kinds = {column.kind for column in layout.columns_of(quantity.key)} - {""}
+    kinds = kinds or set(map(kind_of_unit, units))
+    if kinds == {"pH"} == {quantity.kind}:
+        return units or {"pH"}
+    for cell, unit in stated_units(layout, quantity):
+        if len(units) < 2 and (not kinds or kind_of_unit(unit) in kinds):
+            units = {one_unit(cell, *units, unit)}
+            kinds = {kind_of_unit(unit)}
+    return units
+
+
+def _require_kind(quantity: Quantity, unit: str) -> None:
+    if not quantity.accepts(kind_of_unit(unit)):
+        message = _("A value in %(given)s cannot be converted to %(needed)s.")
+        needed = quantity.label or quantity.kind
+        raise Refused(message % {"given": unit, "needed": needed}, code="no-readings")

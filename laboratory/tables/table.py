@@ -39,6 +39,8 @@ class Cell:
     kind: Kind = "text"
     # A cell that a merge covers is empty, and points to the one that holds the content.
     merged_into: "Cell | None" = None
+    # The unit that another cell of the file gives for this one.
+    unit: str = ""
 
     @property
     def address(self) -> str:

@@ -28,13 +28,19 @@ NOT_A_DECIMAL_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 LINES_TO_JUDGE = 200
 
 
-def read_text(content: bytes | str) -> Grid:
+def plain_text(content: bytes | str) -> str:
+    """Decoded, and with one kind of line end."""
     text = content if isinstance(content, str) else _decode(content)
     if re.search(r"[\x00-\x08]", text) or re.match(r"\s*(%PDF|<[?!a-zA-Z]|\{)", text):
         raise unknown_format()
     text = re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a\n")
     if text.count("\n") > MOST_ROWS:
         raise too_large()
+    return text
+
+
+def read_text(content: bytes | str) -> Grid:
+    text = plain_text(content)
     if declared := DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:

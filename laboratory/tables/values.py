@@ -44,6 +44,8 @@ def is_number(cell: Cell) -> bool:
 
 def number_and_unit(cell: Cell) -> tuple[Cell, str]:
     """Meters export “113,3 µS/cm” in one cell, and a workbook's format may show a unit too."""
+    if cell.unit:
+        return cell, cell.unit
     if cell.kind == "number":
         number, _space, unit = cell.text.partition(" ")
         return replace(cell, text=number), spell_unit(unit)

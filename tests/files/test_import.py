@@ -2,20 +2,22 @@ import re
 from decimal import Decimal
 
 import pytest
+from budgets.services.entry import leave_out
+from budgets.services.items import save_sample
+from budgets.services.rows import set_unit
+from budgets.services.worksheets import open_worksheet
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from budgets.files.importing import import_readings
 from budgets.files.plan import Choices, plan_import
-from budgets.models import Device, Reading, Sample
-from budgets.services.entry import leave_out
-from budgets.services.items import save_sample
-from budgets.services.rows import set_unit
-from budgets.services.worksheets import open_worksheet
+from budgets.models import Device, ImportAnswers, Reading, Sample
 from budgets.snapshot.build import snapshot_of
 from laboratory.errors import Refused, Stale
 from laboratory.models import AuditEntry
-from tests.builders import ConductivityBench, make_procedure, make_sample
+from laboratory.tables.questions import Question
+from tests.builders import ConductivityBench, make_instrument, make_procedure, make_sample, pick_all
+from tests.files.test_exports import FILES
 from tests.files.test_readings import SAMPLES
 
 pytestmark = pytest.mark.usefixtures("english")
@@ -198,3 +200,100 @@ def test_an_ambiguous_file_is_settled_and_imported_in_the_browser(
     page.click("[name=import]")
     page.wait_for_url(re.compile(f"{stage.worksheet.get_absolute_url()}$"))
     assert held(stage, "A") == {0: "5015", 1: "5016", 2: "5012"}
+
+
+def test_a_meters_export_gives_the_stage_its_own_quantity(stage, load):
+    load(stage, (FILES / "wtw-csv.csv").read_bytes())
+    assert held(stage, "1") == {0: "312.4", 1: "312.9"}
+    assert held(stage, "2") == {0: "12800"}
+    assert not ImportAnswers.objects.exists()
+
+
+def test_an_export_brings_the_temperatures_of_its_own_readings(analyst, customer, load):
+    stage = calibration(analyst, customer, method="ph-two-point")
+    row = stage.measurements.get()
+    content = (FILES / "hach-hqd.txt").read_bytes()
+    destinations = {"RESERV": f"row-{row.pk}", "REDE": "skip"}
+    with pytest.raises(Question) as question:
+        load(stage, content, choices=Choices(destinations=destinations))
+    likely = question.value.options[0]
+    load(
+        stage, content, choices=Choices(roles={likely.key: likely.value}, destinations=destinations)
+    )
+    assert held(stage, str(row), "readings_ph") == {0: "7.42", 1: "7.44"}
+    assert held(stage, str(row), "readings_mv") == {0: "-24.6", 1: "-25.7"}
+    assert held(stage, str(row), "sensor_temperatures") == {0: "24.8", 1: "24.8"}
+
+
+def test_a_titrators_report_fills_a_titration(analyst, load):
+    procedure = make_procedure("ALC", "test", "alkalinity")
+    stage = open_worksheet(user=analyst, procedure=procedure).stages.get()
+    load(stage, (FILES / "metrohm-pc-lims.txt").read_bytes())
+    load(stage, (FILES / "mettler-dl55.xlsx").read_bytes())
+    assert held(stage, "POCO-3") == {0: "8.3142"}
+    assert held(stage, "26-0412") == {0: "3.115"}
+    with pytest.raises(Question):
+        load(stage, "Amostra;Volume da amostra (mL)\nA;100,0")
+
+
+def test_an_answer_is_remembered_for_its_instrument_and_layout_only(bench, stage, load, analyst):
+    content = "Amostra;Cond (µS/cm);SpCond (µS/cm)\nRio;101,2;113,3"
+    load(stage, content, choices=Choices(roles={"C": "readings"}))
+    tomorrow = bench.draft({}).stages.get()
+    load(tomorrow, content.replace("113,3", "114,0"))
+    assert held(tomorrow, "Rio") == {0: "114.0"}
+    with pytest.raises(Question):
+        load(tomorrow, "Amostra;SpCond (µS/cm);Cond (µS/cm)\nLago;113,3;101,2")
+    with pytest.raises(Question):
+        load(tomorrow, content, choices=Choices(recall=False))
+    other = make_instrument("conductivity_meter", "CON-2", "µS/cm", resolution="0.1")
+    pick_all(analyst, tomorrow, {"resolution": other})
+    with pytest.raises(Question):
+        load(tomorrow, content)
+
+
+def test_a_flag_is_asked_about_in_every_file(stage, load):
+    content = "Amostra;Leitura;Status\nA;1,1;OK\nA;9,9;OFL"
+    load(stage, content, choices=Choices(roles={"C": "ignored"}, answers={"flagged": "skip"}))
+    assert held(stage, "A") == {0: "1.1"}
+    with pytest.raises(Question, match="OFL"):
+        load(stage, content.replace("\nA", "\nB"))
+
+
+def test_a_remembered_analyte_is_not_replaced_by_another(stage, load):
+    header = "Amostra;Parâmetro;Valor;Unidade\n"
+    both = header + "A;Bruta;1,1;µS/cm\nA;Filtrada;1,2;µS/cm"
+    load(stage, both, choices=Choices(roles={"rows:Filtrada": "readings"}))
+    assert held(stage, "A") == {0: "1.2"}
+    with pytest.raises(Refused, match="Bruta"):
+        load(stage, header + "B;Bruta;2,1;µS/cm")
+
+
+def test_a_meters_export_is_asked_about_once_in_the_browser(bench, analyst, customer, page_of):
+    page = page_of(analyst)
+
+    def preview(stage):
+        page.goto(reverse("readings-import", args=[stage.pk]))
+        page.set_input_files("[name=file]", FILES / "ysi-kor.csv")
+        page.click("main button.primary")
+
+    def finish(stage):
+        page.select_option("[name=customer]", str(customer.pk))
+        page.fill("[name=condition]", "Frasco íntegro")
+        page.click("[name=import]")
+        page.wait_for_url(re.compile(f"{stage.worksheet.get_absolute_url()}$"))
+        assert held(stage, "Represa") == {0: "113.3", 1: "113.5"}
+
+    today, tomorrow = (bench.draft({}).stages.get() for _ in range(2))
+    preview(today)
+    assert "SpCond" in page.inner_text("label:has([name=option]:checked)")
+    assert not page.locator("[name=import]").count()
+    page.click("#answer")
+    finish(today)
+    preview(tomorrow)
+    page.click("#ask-again")
+    page.wait_for_selector(".file-question")
+    preview(tomorrow)
+    page.wait_for_selector("[name=import]")
+    assert not page.locator(".file-question").count()
+    finish(tomorrow)

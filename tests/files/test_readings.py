@@ -159,9 +159,9 @@ def test_a_doubtful_file_is_refused_with_its_cause(english, content, told):
 
 
 def test_whatever_is_left_out_or_assumed_is_noted(english):
-    content = "Ensaio\nAmostra;Parâmetro;Leitura\nA;Cl;1,1\n;Ca;1,2\nB;Cl;\nMédia;;1,15"
+    content = "Ensaio\nAmostra;Analista;Leitura\nA;AB;1,1\n;CD;1,2\nB;AB;\nMédia;;1,15"
     notes = " ".join(read_readings(content).notes)
-    for told in ("titles: 1", "not read: B", "5 (“B”)", "6 (“Média”)", "above: A4", "differ in"):
+    for told in ("titles: 1", "not read: B", "5 (“B”)", "6 (“Média”)", "above: A4"):
         assert told in notes
 
 

@@ -1,4 +1,5 @@
 import json
+import shlex
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
@@ -7,10 +8,16 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from laboratory.errors import Refused
+from laboratory.tables.questions import Question
 from laboratory.tables.reader import LARGEST_FILE
 from laboratory.tables.readings import read_readings
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
+HINTS = {
+    "ambiguous-number": "--decimal-mark comma | point",
+    "which-sheet": "--sheet NAME",
+    "which-quantity": "--quantity pH | mV | conductivity | temperature | volume | NAME",
+}
 
 
 class Command(BaseCommand):
@@ -26,7 +33,21 @@ class Command(BaseCommand):
             action="append",
             default=[],
             metavar="LETTER=ROLE",
-            help="what a column holds: sample, unit, readings or ignored (may be repeated)",
+            help="what a column holds: readings, sample, name-part, quantity, values, unit, sign, "
+            "status or ignored (may be repeated)",
+        )
+        parser.add_argument(
+            "--quantity",
+            default="",
+            help="what to read from a file of several: pH, mV, conductivity, temperature, volume, "
+            "mass, turbidity or absorbance, or the file's own name for a column or an analyte",
+        )
+        parser.add_argument(
+            "--answer",
+            action="append",
+            default=[],
+            metavar="KEY=VALUE",
+            help="the answer to a question, as the refusal spells it (may be repeated)",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -35,11 +56,13 @@ class Command(BaseCommand):
                 _content(options["file"]),
                 Path(options["file"]).name,
                 sheet=options["sheet"],
-                roles=dict(pair.partition("=")[::2] for pair in options["column"]),
+                roles=_pairs(options["column"]),
+                quantity=options["quantity"],
+                answers=_pairs(options["answer"]),
                 decimal_mark=DECIMAL_MARKS.get(options["decimal_mark"], ""),
             )
         except Refused as refusal:
-            raise CommandError(refusal.message) from refusal
+            raise CommandError(_with_options(refusal)) from refusal
         for note in readings.notes:
             self.stderr.write(note, style_func=self.style.WARNING)
         understood = [
@@ -53,6 +76,22 @@ class Command(BaseCommand):
         ]
         is_unicode = (getattr(self.stdout, "encoding", "") or "utf").lower().startswith("utf")
         self.stdout.write(json.dumps(understood, ensure_ascii=not is_unicode, indent=1))
+
+
+def _pairs(options: list[str]) -> dict[str, str]:
+    return dict(option.rpartition("=")[::2] for option in options)
+
+
+def _with_options(refusal: Refused) -> str:
+    """The refusal, and below it each option that would settle it."""
+    lines = [refusal.message]
+    if isinstance(refusal, Question):
+        for option in refusal.options:
+            pair = shlex.quote(f"{option.key}={option.value}")
+            lines.append(f"  --{option.about} {pair}  {option.label}")
+    if refusal.code in HINTS:
+        lines.append(f"  {HINTS[refusal.code]}")
+    return "\n".join(lines)
 
 
 def _content(name: str) -> bytes:
