@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 from laboratory.tables import vocabulary
 from laboratory.tables.columns import DAY, Column, Layout, Row, holds_number
 from laboratory.tables.flags import verdict
+from laboratory.tables.headers import known_unit, split_header
 from laboratory.tables.questions import Option, Question
 from laboratory.tables.rows import is_statistic, rows_with_values
 from laboratory.tables.table import Cell
+from laboratory.tables.titles import SCALE
 from laboratory.tables.vocabulary import (
     IGNORED,
     NAME_PART,
@@ -73,6 +75,8 @@ def _doubt(layout: Layout, column: Column, groups: list[list[Row]]) -> Question 
         return None
     if column.words & vocabulary.FACTOR_WORDS:
         return _factor(column, groups)
+    if question := _unit_or_factor(layout, column, groups):
+        return question
     if column.holds_times:
         return _dividing(layout, column, groups)
     if _is_harmless(layout, column):
@@ -82,15 +86,36 @@ def _doubt(layout: Layout, column: Column, groups: list[list[Row]]) -> Question 
     return _dividing(layout, column, groups)
 
 
+def _unit_or_factor(layout: Layout, column: Column, groups: list[list[Row]]) -> Question | None:
+    """A remark such as “in mS/cm” or “× 10” changes the reading beside it."""
+    if not column.words & (vocabulary.REMARK_WORDS | {"range"}):
+        return None
+    stated = {each.header.unit for each in layout.value_columns}
+    for cell in (row[column.index] for rows in groups for row in rows):
+        unit = split_header(cell.text).unit
+        is_other_unit = known_unit(unit) not in ("", "°C", *stated)
+        if is_other_unit or (SCALE.search(cell.text) and not verdict(cell.text)):
+            cause = _(
+                "it is not clear what “%(text)s” says about the reading. What does column "
+                "%(column)s hold?"
+            )
+            return _ask(layout, column, cell, cause, [STATUS, UNIT, IGNORED])
+    return None
+
+
 def _is_harmless(layout: Layout, column: Column) -> bool:
     if column.words & (vocabulary.HARMLESS_WORDS | vocabulary.STATISTIC_WORDS):
         return True
     if column.words & (vocabulary.DIVIDING_WORDS | vocabulary.QUANTITY_WORDS):
-        return bool(column.kind) or (column.counts and column.header.name == "ensaio")
+        is_reference = column.has_fractions and column.words & {"referencia", "reference"}
+        return bool(column.kind or is_reference) or (
+            column.counts and column.header.name == "ensaio"
+        )
     if column.words & (vocabulary.SAMPLE_WORDS | vocabulary.LABEL_WORDS) and not column.kind:
         # Beside a column of names, these number the lines or the replicates.
         is_side_by_side = any(other.sample for other in layout.columns)
-        return is_side_by_side or (column.counts and bool(layout.columns_of(SAMPLE)))
+        numbers_lines = column.counts and not column.words & vocabulary.SAMPLE_WORDS
+        return is_side_by_side or (numbers_lines and bool(layout.columns_of(SAMPLE)))
     if column.words & COUNTING_WORDS and not column.kind and not column.has_fractions:
         return column.counts or bool(layout.columns_of(SAMPLE)) or _is_log(column)
     return column.has_numbers and not column.words & vocabulary.REMARK_WORDS
@@ -98,7 +123,8 @@ def _is_harmless(layout: Layout, column: Column) -> bool:
 
 def _is_log(column: Column) -> bool:
     """A meter numbers its records, and a person writes “R1”, “R2”."""
-    return len({cell.text for cell in column.cells}) == len(column.cells)
+    could_be_names = column.words <= {"n", "no", "nr", "num", "numero", "number"}
+    return not could_be_names and len({cell.text for cell in column.cells}) == len(column.cells)
 
 
 def _unknown(layout: Layout, column: Column) -> Question | None:

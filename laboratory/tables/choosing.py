@@ -104,7 +104,7 @@ def _settle_rivals(layout: Layout, quantity: Quantity) -> None:
     filled = [column for column in layout.columns_of(quantity.key) if column.filled]
     rivals = [column for column in filled if not column.counts]
     has_other_figures = rivals or _open(layout)
-    if has_other_figures and not (rivals and _are_replicates(filled)):
+    if has_other_figures and not (rivals and _are_replicates(filled, quantity)):
         for column in filled:
             column.role = column.role if column in rivals else IGNORED
     if not rivals:
@@ -115,7 +115,7 @@ def _settle_rivals(layout: Layout, quantity: Quantity) -> None:
         rivals += [
             c for c in _open(layout) if c.kind and c.kind == quantity.kind and c not in rivals
         ]
-    if _are_replicates(rivals) or layout.answers.get(COLUMNS) == "replicates":
+    if _are_replicates(rivals, quantity) or layout.answers.get(COLUMNS) == "replicates":
         for column in rivals:
             column.role = quantity.key
     elif layout.answers.get(COLUMNS) == "samples":
@@ -124,12 +124,23 @@ def _settle_rivals(layout: Layout, quantity: Quantity) -> None:
         layout.questions.append(_which(layout, quantity, rivals))
 
 
-def _are_replicates(columns: list[Column]) -> bool:
+def _are_replicates(columns: list[Column], quantity: Quantity) -> bool:
     # Rows named “R1” and “R2” are two results, and only like columns of one name are replicates.
     if len({column.key for column in columns}) > 1:
         return False
+    names = {column.header.name for column in columns}
+    if len(names) > 1 and not all(_has_known_stem(column, quantity) for column in columns):
+        return False
     kinds = {column.kind for column in columns} - {""}
     return len(kinds) < 2 and vocabulary.are_replicates([column.header for column in columns])
+
+
+def _has_known_stem(column: Column, quantity: Quantity) -> bool:
+    """“Chloride 1” and “Chloride 2” are replicates. “Well 1” and “EP1” need not be."""
+    stem = vocabulary.stem(column.header)
+    known = quantity.words | vocabulary.READING_WORDS | vocabulary.REPLICATE_WORDS
+    is_known = set(stem.split()) & known or any(map(names_what_is_measured, stem.title().split()))
+    return bool(column.title) and bool(is_known or not stem or column.key)
 
 
 def _settle_unknown(layout: Layout, main: Quantity) -> None:
@@ -146,7 +157,9 @@ def _settle_unknown(layout: Layout, main: Quantity) -> None:
         return
     answer = layout.answers.get(COLUMNS)
     is_one = len({column.letter for column in unknown}) == 1
-    if answer == "replicates" or (is_one and _can_only_be(unknown[0], main)):
+    is_named = bool(layout.columns_of(SAMPLE) and unknown[0].title)
+    is_alike = is_one or (is_named and _are_replicates(unknown, main))
+    if answer == "replicates" or (is_alike and _can_only_be(unknown[0], main)):
         for column in unknown:
             column.role = main.key
     elif answer == "samples" or _are_plainly_samples(layout, unknown):

@@ -65,15 +65,16 @@ class Column:
         unit = self.header.unit or next((number_and_unit(cell)[1] for cell in self.filled), "")
         return kind_of(Header(self.header.name, unit))
 
-    @property
+    @cached_property
     def counts(self) -> bool:
         """1, 2, 3, 1, 2, 3 with no unit."""
         previous = 0
-        for cell in self.cells:
+        cells = [cell for cell in self.cells if not vocabulary.names_a_statistic(cell.text)]
+        for cell in cells:
             if cell.text.lstrip("0") not in ("1", str(previous + 1)):
                 return False
             previous = int(cell.text)
-        return not self.header.unit and any(cell.text != "1" for cell in self.cells)
+        return not self.header.unit and any(cell.text != "1" for cell in cells)
 
     def covers(self, row: Row) -> bool:
         return self.rows is None or row[0].row in self.rows

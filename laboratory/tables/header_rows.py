@@ -8,6 +8,7 @@ from laboratory.tables.table import Cell, Table
 from laboratory.tables.values import is_number
 from laboratory.tables.vocabulary import (
     ANY_READING,
+    IGNORED,
     SAMPLE,
     UNKNOWN,
     Quantity,
@@ -19,7 +20,7 @@ ROWS_TO_SEARCH = 60
 
 def split_at_header(table: Table, quantities: Sequence[Quantity]) -> Layout:
     """Each column has the role that its header alone suggests."""
-    start, end = _header_rows(table.rows, [*quantities, ANY_READING])
+    start, end = _header_rows(table.rows, quantities)
     header = table.rows[start:end]
     repeated = [_texts(row) for row in header[:1]]
     body = [row for row in table.rows[end:] if _texts(row) not in repeated]
@@ -34,7 +35,7 @@ def _texts(row: Row) -> list[str]:
 
 def _header_rows(rows: list[Row], quantities: Sequence[Quantity]) -> tuple[int, int]:
     """The header's slice of the rows: empty if there is none, two rows if it has a second line."""
-    keys = {quantity.key for quantity in quantities}
+    keys = {ANY_READING.key, *(quantity.key for quantity in quantities)}
     best, best_score = None, (False, 0)
     data_began = best_is_known = False
     for index, row in enumerate(rows[:ROWS_TO_SEARCH]):
@@ -43,7 +44,7 @@ def _header_rows(rows: list[Row], quantities: Sequence[Quantity]) -> tuple[int, 
             continue
         if _is_label_and_value(row):
             continue
-        roles = {cell: role_of(split_header(cell.text), quantities) for cell in row if cell.text}
+        roles = {cell: _role(cell, quantities) for cell in row if cell.text}
         names_samples = SAMPLE in roles.values()
         readings = [cell for cell, role in roles.items() if role in keys and not is_moment(cell)]
         if names_samples and readings:
@@ -66,6 +67,13 @@ def _header_rows(rows: list[Row], quantities: Sequence[Quantity]) -> tuple[int, 
     follows = rows[best + 1 : best + 2]
     has_second_line = follows and _is_second_line(follows[0], rows[best], quantities)
     return best, best + (2 if has_second_line else 1)
+
+
+def _role(cell: Cell, quantities: Sequence[Quantity]) -> str:
+    """A header shows itself by naming any quantity, whether or not that one is wanted."""
+    header = split_header(cell.text)
+    role = role_of(header, quantities)
+    return role_of(header, [ANY_READING]) if role in (UNKNOWN, IGNORED) else role
 
 
 def _is_label_and_value(row: Row) -> bool:
@@ -99,7 +107,7 @@ def _is_second_line(row: Row, above: Row, quantities: Sequence[Quantity]) -> boo
     spans = any(not above[cell.column].text for cell in cells)
     if _counts_replicates(row) and all(map(is_number, cells)):
         return spans
-    roles = [role_of(split_header(cell.text), quantities) for cell in cells]
+    roles = [_role(cell, quantities) for cell in cells]
     titled = sum(bool(cell.text) for cell in above) > 1
     return spans and titled and not any(map(is_number, cells)) and not {UNKNOWN, SAMPLE} & {*roles}
 

@@ -1,5 +1,7 @@
 """Which rows hold readings, and whose. A flagged row or an unexplained line is asked about."""
 
+import re
+
 from django.utils.translation import gettext as _
 
 from laboratory.errors import Refused
@@ -7,10 +9,13 @@ from laboratory.tables import vocabulary
 from laboratory.tables.columns import Column, Layout, Row, holds_number, is_moment
 from laboratory.tables.flags import NOTHING, is_plainly_bad, verdict
 from laboratory.tables.headers import fold, split_header
+from laboratory.tables.kinds import kind_of, names_what_is_measured
 from laboratory.tables.questions import FLAGGED, KEEP, LINES, SKIP, STATUS_PREFIX, Option, Question
 from laboratory.tables.table import Cell, short_list
 from laboratory.tables.titles import line_of, sample_in_titles
 from laboratory.tables.vocabulary import IGNORED, NAME_PART, SAMPLE, STATUS, names_a_statistic
+
+SPOILT_FIGURE = re.compile(r"[<>#].*|[-+]?[0-9]+[.,][0-9]+ ?\S?|(?i:n\.?d\.?|nan|err\w*|-+)")
 
 
 def _own_rows(layout: Layout) -> list[Row]:
@@ -135,6 +140,10 @@ def _stray_titles(layout: Layout) -> list[Cell]:
         labels = [cell.text for cell in row if cell.text and not holds_number(cell)]
         if figures and not any(map(_is_known_label, labels)):
             strays.append(figures[0])
+    # What was taken for a header may be the first reading, spoilt.
+    for cell in (row[index] for row in layout.header for index in read):
+        if SPOILT_FIGURE.fullmatch(cell.text) or is_plainly_bad(cell.text):
+            strays.append(cell)
     return strays
 
 
@@ -160,9 +169,15 @@ def _dividers(layout: Layout, kept: list[Row], empty: list[Row]) -> list[Cell]:
         is_own = any(row[column.index].shown.casefold() in spans for column in names)
         is_missing_replicate = len(line_of(row)) > len(words[0].text) if words else True
         is_heading = words and words[0].text.endswith(":")
+        if words and not is_missing_replicate and _names_a_quantity(words[0].text):
+            is_inside = kept[0][0].row < row[0].row < kept[-1][0].row
         if is_inside and not is_own and (is_heading or not is_missing_replicate or not names):
             dividers += words[:1]
     return dividers
+
+
+def _names_a_quantity(text: str) -> bool:
+    return names_what_is_measured(text) or bool(kind_of(split_header(text)))
 
 
 def _check_lines(layout: Layout, strays: list[Cell], notes: list[str]) -> None:

@@ -7,9 +7,11 @@ from laboratory.tables.columns import Column, Layout, holds_number
 from laboratory.tables.flags import verdict
 from laboratory.tables.headers import known_unit, split_header
 from laboratory.tables.kinds import kind_of_unit, names_what_is_measured
+from laboratory.tables.titles import unit_in_titles
 from laboratory.tables.vocabulary import IGNORED, QUANTITY, SAMPLE, SIGN, STATUS, UNIT, UNKNOWN
 
 SIGNS = {"+": "", "-": "-", "−": "-", "–": "-"}
+POINTS = vocabulary.POINT_WORDS | {"tampao", "buffer", "padrao", "standard", "solucao", "solution"}
 # What balances put before a weight. In a table with no header, they are no names.
 BALANCE_CODES = re.compile(r"[NGT][0-9#]?|S[DT]?|US|OL|Stat|(?i:net|gross|tare|tara|bruto)")
 
@@ -67,6 +69,8 @@ def _role_by_content(column: Column) -> str:
 
 def settle_sample(layout: Layout) -> None:
     """One column names the rows: the one that says so, or else the likeliest."""
+    if _reopen_samples_across(layout):
+        return
     named = layout.columns_of(SAMPLE)
     labelled = [
         column
@@ -88,8 +92,31 @@ def settle_sample(layout: Layout) -> None:
 
 
 def _holds_measurements(column: Column) -> bool:
-    """“Ponto 1” or “Padrão 2” above figures, as when samples stand side by side."""
-    return bool(vocabulary.rank(column.header)) and column.has_fractions
+    """Figures with decimals are no names, unless they are calibration points."""
+    is_point = column.words & POINTS and not vocabulary.rank(column.header)
+    return column.has_fractions and all(map(holds_number, column.filled)) and not is_point
+
+
+def _reopen_samples_across(layout: Layout) -> bool:
+    """Where rows are replicates under a title's unit, any header may be a sample's name."""
+    first, *others = layout.columns
+    is_counted = first.counts and first.words & vocabulary.REPLICATE_WORDS
+    if not is_counted or layout.value_columns or not unit_in_titles(layout, layout.quantities[0]):
+        return False
+    figures = [column for column in others if all(map(holds_number, column.filled))]
+    figures = [column for column in figures if column.filled and not _is_known_aside(column)]
+    if len(figures) < 2 or any(column.chosen for column in others):
+        return False
+    for column in figures:
+        column.role = UNKNOWN
+        if column.words & {"t"}:
+            column.kind = ""  # “T-2” is a tank.
+    return True
+
+
+def _is_known_aside(column: Column) -> bool:
+    known = vocabulary.HARMLESS_WORDS | vocabulary.STATISTIC_WORDS | vocabulary.TEMPERATURE_WORDS
+    return column.header.unit == "°C" or column.header.name in known
 
 
 def _unlabelled_names(layout: Layout) -> list[Column]:

@@ -104,7 +104,8 @@ def _find_separator(text: str) -> str:
         outside_quotes = (re.sub(r'"[^"]*"', "x", line) for line in header + by_comma)
         if any(map(NOT_A_DECIMAL_COMMA.search, outside_quotes)):
             return ","
-    for separator in "\t;|" if by_comma else "\t;|,":
+    commas_are_decimal = by_comma or not any(map(NOT_A_DECIMAL_COMMA.search, lines))
+    for separator in "\t;|" if commas_are_decimal else "\t;|,":
         if 2 * sum(separator in line for line in lines) > len(lines):
             return separator
     return ""

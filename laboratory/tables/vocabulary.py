@@ -65,10 +65,10 @@ STATISTIC_WORDS = _words(
 )
 # Who, when and in what surroundings. None of these changes a reading or its owner.
 HARMLESS_WORDS = _words(
-    "data date fecha datum hora horario time timestamp datetime uhrzeit zeit tempo dia day "
+    "data date fecha datum hora horario time timestamp datetime uhrzeit zeit tempo "
     "analista analyst operador operator tecnico responsavel user usuario coletor visto rubrica "
     "assinatura conferido limite limit vmp lq ld loq lod umidade humidity resolucao resolution "
-    "esperado expected referencia reference pressao pressure barometer mbar hpa psi mmhg bateria "
+    "esperado expected pressao pressure barometer mbar hpa psi mmhg bateria "
     "battery pwr wiper latitude longitude lat lon gps altitude slope inclinacao offset sigma "
     "constante constant firmware version versao checksum validade"
 )
@@ -82,7 +82,7 @@ DIVIDING_WORDS = _words(
     "method tipo type matriz matrix origem source procedencia municipio cidade city projeto "
     "project campanha pedido os profundidade depth canal channel sensor eletrodo electrode sonda "
     "probe serial serie sn modelo model meter device balanca laboratorio lab position posicao "
-    "rack cup vial turno coleta"
+    "rack cup vial turno dia day referencia reference"
 )
 FACTOR_WORDS = _words("diluicao dilution dil df fd fator factor multiplicador multiplier")
 RECORD_WORDS = HARMLESS_WORDS | REMARK_WORDS | DIVIDING_WORDS | FACTOR_WORDS
@@ -236,4 +236,5 @@ def are_replicates(headers: Sequence[Header]) -> bool:
     if len({header.name for header in headers}) < 2:
         return True
     ranks = [rank(header) or 1 for header in headers]
-    return len(set(ranks)) == len(ranks) and max(ranks) <= len(ranks) + 3
+    starts_at_one = min(ranks) == 1 or not any(stems)
+    return len(set(ranks)) == len(ranks) and starts_at_one and max(ranks) <= len(ranks) + 3

@@ -17,6 +17,7 @@ A_AND_D = re.compile(rf"(?P<status>ST|US|OL|QT), ?{WEIGHT}{UNIT}?")
 A_AND_D_OVERLOAD = re.compile(r"OL,.*")
 SBI = re.compile(rf"(?:(?P<code>N1?|G#?|B|T[12]?) ?)?{WEIGHT}{UNIT}?(?P<doubt> ?[?*!])?")
 SBI_WITHOUT_WEIGHT = re.compile(r"Stat\b.*|(?i:high|low|err ?[0-9]+)|[HL]|--")
+AS_A_BALANCE_BEGINS = re.compile(r"N\b|S [SD] |(ST|US),|[-+] | {3}")
 NAMES = {"G": "Gross", "B": "Gross", "T": "Tare"}
 
 
@@ -43,12 +44,11 @@ def read(rows: list[Row]) -> Found:
 
 def _is_a_table(rows: list[Row], found: Found) -> bool:
     """Plain figures under a header, or beside names such as “A” and “B”, were typed by a person."""
-    lines = [tidy(record.cell.text) for record in found.records]
-    has_codes = any(re.match(r"N\b|S [SD] |(ST|US),|[-+] ", line) for line in lines)
-    return not has_codes and (
-        rows[0][0].row in {cell.row for cell in found.strays}
-        or any(line[0].isalpha() for line in lines)
-    )
+    lines = [record.cell.text for record in found.records]
+    if any(map(AS_A_BALANCE_BEGINS.match, lines)):
+        return False
+    has_header = any(cell.row == rows[0][0].row for cell in found.strays)
+    return has_header or any(line[0].isalpha() for line in lines)
 
 
 def _weighing(cell: Cell, match: re.Match[str]) -> Record:
