@@ -183,7 +183,19 @@ def _changes(sheet: _Sheet, symbols: list[str]) -> Values | None:
     if math.isclose(before, after, rel_tol=tolerance):
         # Factors that cancel, as in (m/1000)/(V/1000), do no harm.
         return {} if set(best.values()) == {1} else None
-    return best
+    return _that_matter(sheet, best, probes[0], tolerance)
+
+
+def _that_matter(sheet: _Sheet, changes: Values, probe: Values, tolerance: float) -> Values:
+    """A term that is tiny at these values fits whatever is done to it, which proves nothing."""
+    changed = sheet.result(sheet.converted, probe, changes)
+    kept = {}
+    for slot, value in changes.items():
+        others = {other: each for other, each in changes.items() if other != slot}
+        without = sheet.result(sheet.converted, probe, others)
+        if not math.isclose(without, changed, rel_tol=2 * tolerance):
+            kept[slot] = value
+    return kept
 
 
 def _probes(sheet: _Sheet, symbols: list[str]) -> Iterator[Values]:

@@ -10,10 +10,10 @@ from instruments.points.questions import IGNORE, Known, Question, about
 from instruments.points.wording import (
     AFTER,
     BEFORE,
-    FILLER,
-    GENERIC,
+    FILLER,  # noqa: F401 (public here too, as are GENERIC and NAMES)
+    GENERIC,  # noqa: F401
     HARMLESS,
-    NAMES,
+    NAMES,  # noqa: F401
     phase_named,
     role_named,
     without_phase,
@@ -21,8 +21,6 @@ from instruments.points.wording import (
 from laboratory.tables.headers import IN_BRACKETS, fold, known_unit, split_header
 from laboratory.tables.table import Cell, column_letter
 from laboratory.tables.values import is_number
-
-__all__ = ["FILLER", "GENERIC", "NAMES"]  # Programs import these from here too.
 
 STATED_K = re.compile(r"[(\[,]?\s*\bk\s*=\s*([0-9]+(?:[.,][0-9]+)?)\s*[)\]]?", re.IGNORECASE)
 LEVEL = re.compile(r"[(\[]?\s*95(?:[.,][0-9]+)?\s*%\s*[)\]]?")

@@ -11,16 +11,26 @@ from instruments.points.columns import VOLUMES, Column, Layout, column_of, is_he
 from instruments.points.doubts import place_of, settle_sign, settle_units
 from instruments.points.parts import Part, Reading, points_that_hold
 from instruments.points.questions import IGNORE, Known, Question, about
-from instruments.points.rows import INFINITE, WITH_UNIT, Row, point_of, row_of
-from instruments.points.sections import DECORATED, Section, bare, figures_in, sections_of
+from instruments.points.rows import (
+    INFINITE,  # noqa: F401 (public here too)
+    WITH_UNIT,
+    Row,
+    point_of,
+    row_of,
+)
+from instruments.points.sections import (
+    DECORATED,  # noqa: F401 (public here too)
+    Section,
+    bare,
+    figures_in,
+    sections_of,
+)
 from instruments.points.signs import Stated
 from instruments.points.wording import BEFORE, unit_in_title
 from laboratory.errors import Refused
 from laboratory.tables.headers import known_unit
 from laboratory.tables.table import Cell, Table, column_letter, short_list
 from laboratory.tables.values import read_numbers
-
-__all__ = ["DECORATED", "INFINITE", "WITH_UNIT", "Reading", "Row", "read_points"]
 
 
 def read_points(

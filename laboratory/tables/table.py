@@ -10,6 +10,7 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from laboratory.errors import Refused
+from laboratory.symbols import from_symbol_font
 
 MOST_ROWS = 20_000
 MOST_COLUMNS = 256
@@ -136,7 +137,7 @@ def short_list(names: Iterable[str], most: int = 12) -> str:
 def tidy(text: str) -> str:
     """One spelling of accents and spaces. A line break stays, so two numbers never become one."""
     if not (text.isascii() and text.isprintable()):
-        text = TERMINAL_CODE.sub("", text)
+        text = from_symbol_font(TERMINAL_CODE.sub("", text))
         text = "".join(
             char
             for char in unicodedata.normalize("NFC", text)

@@ -161,6 +161,7 @@ PURITY = {"m": "mg", "P": "%", "V": "mL"}
         ("y = 100 - P", "%", PURITY, "y = 1 - P"),
         ("y = 200*abs(a - b)/(a + b)", "%", {"a": "g", "b": "g"}, "y = 2*abs(a - b)/(a + b)"),
         ("y = 1000*a + 2*b", "mg", {"a": "g", "b": "mg"}, "y = a + 2*b"),
+        ("y = 1000*(3e11*a + b/10)", "mg", {"a": "g", "b": "g"}, "y = 3e11*a + b/10"),
         ("y = 10*c", "mg/L", {"c": "mg/100mL"}, "y = c"),
         ("y = m/V/1000", "g/L", SOLIDS, None),
     ],
@@ -244,3 +245,8 @@ def test_only_a_difference_of_temperatures_meets_a_kelvin():
 )
 def test_units_as_labs_write_them(source, target, ratio):
     assert result(typed("y = x", target, x=source))["value"] == pytest.approx(3 * ratio)
+
+
+def test_a_frozen_sum_of_unlike_species_is_still_recomputed():
+    request = typed("y = a + b", "mg N/L", a="mg N/L", b="mg NO3/L")
+    assert result(request, model_version=1)["value"] == 7

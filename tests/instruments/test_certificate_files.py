@@ -240,3 +240,7 @@ def test_commands_print_in_an_ascii_locale(tmp_path):
     command = [sys.executable, "-m", "labincerteza", "read_points", file]
     done = subprocess.run(command, env=env, capture_output=True, check=True)
     assert json.loads(done.stdout)[0]["unit"] == "µS/cm"
+
+
+def test_a_unit_in_words_symbol_font_is_read():
+    assert read("Indicação (\uf06dS/cm);Erro;U|147,1;0,1;0,2")[0][3] == "µS/cm"

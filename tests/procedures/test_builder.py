@@ -185,7 +185,7 @@ def test_faults_of_the_model_are_shown_and_block_publishing(page, draft):
 def test_a_conversion_typed_as_well_is_pointed_out(page, draft, client):
     page.send({"equations": "c = 1000*m/V", "unit": "mg/L"})
     page.send({"input-m-unit": "mg", "input-V-unit": "mL"})
-    assert "counts twice" in page.text
+    assert "counts twice. Write instead: c = m/V" in page.text
     assert page.save()
     assert "counts twice" in Page(client, "procedure-detail", draft.pk).text
 

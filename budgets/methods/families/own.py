@@ -134,7 +134,7 @@ def _define_with_units(draft: Draft, data: OwnModel, ordered: list[tuple[Equatio
         with _reported_at(draft.at(path.replace(".symbol", ".unit"))):
             text = draft.quantities[symbol].unit or assumed.get(symbol, "")
             known[symbol] = units.parse(units.without_species(text))
-            species[symbol] = species_in(text)
+            species[symbol] = species_in(text if draft.shared.model_version > 1 else "")
     of_inputs = tuple(known.items())
     for written, path in ordered:
         is_measurand = written.name == data.measurand
