@@ -10,7 +10,7 @@ from laboratory.tables.columns import DAY, Column, Layout, Row, holds_number
 from laboratory.tables.flags import verdict
 from laboratory.tables.headers import known_unit, split_header
 from laboratory.tables.questions import Option, Question
-from laboratory.tables.rows import is_statistic, rows_with_values
+from laboratory.tables.rows import is_statistic, name_key, rows_with_values
 from laboratory.tables.table import Cell
 from laboratory.tables.titles import SCALE
 from laboratory.tables.vocabulary import (
@@ -62,7 +62,7 @@ def _rows_by_sample(layout: Layout) -> list[list[Row]]:
     names = ("",) * len(naming)
     for row in rows_with_values(layout):
         if not is_statistic(layout, row):
-            own = (row[column.index].shown.casefold() for column in naming)
+            own = (name_key(row[column.index].shown) for column in naming)
             names = tuple(name or above for name, above in zip(own, names, strict=True))
             groups[names].append(row)
     return list(groups.values())

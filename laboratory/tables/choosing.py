@@ -188,8 +188,8 @@ def _are_plainly_samples(layout: Layout, columns: list[Column]) -> bool:
     if all(column.words & vocabulary.SAMPLE_WORDS for column in columns):
         return True
     counters = vocabulary.REPLICATE_WORDS | vocabulary.READING_WORDS
-    first = layout.columns[0]
-    is_counted = first.role == IGNORED and bool(first.words & (counters | vocabulary.SAMPLE_WORDS))
+    counters |= vocabulary.SAMPLE_WORDS
+    is_counted = any(c.words & counters and not c.has_fractions for c in layout.columns_of(IGNORED))
     kind = kind_of_unit(unit_in_titles(layout, layout.quantities[0]))
     is_one_quantity = kind in ("conductivity", "pH", "turbidity")
     return is_counted and is_one_quantity and not any(column.kind for column in columns)

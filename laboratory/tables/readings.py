@@ -14,7 +14,7 @@ from laboratory.tables.headers import spell_unit
 from laboratory.tables.kinds import WORDS_OF_KIND, kind_named, kind_of_unit
 from laboratory.tables.layout import check_layout, find_layout
 from laboratory.tables.reader import choose_sheet
-from laboratory.tables.rows import name_rows, rows_of_readings
+from laboratory.tables.rows import name_key, name_rows, rows_of_readings
 from laboratory.tables.spreading import one_unit, unit_column
 from laboratory.tables.supporting import SIGNS
 from laboratory.tables.table import Cell, Table, short_list
@@ -114,7 +114,7 @@ def understand(layout: Layout, decimal_mark: str = "") -> Readings:
     samples: dict[str, Sample] = {}
     for name, row, column in places:
         name = column.sample or name
-        sample = samples.setdefault(name.casefold(), Sample(name, row[0].row + 1))
+        sample = samples.setdefault(name_key(name), Sample(name, row[0].row + 1))
         series = sample.series.setdefault(column.role, Series())
         cell = row[column.index]
         if cell not in parts:

@@ -1,6 +1,7 @@
 """Which rows hold readings, and whose. A flagged row or an unexplained line is asked about."""
 
 import re
+import unicodedata
 
 from django.utils.translation import gettext as _
 
@@ -195,6 +196,11 @@ def _check_lines(layout: Layout, strays: list[Cell], notes: list[str]) -> None:
     notes.append(_("Rows not understood, and left out: %(rows)s.") % {"rows": listed})
 
 
+def name_key(name: str) -> str:
+    """The same for two spellings of one sample's name."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(". ")
+
+
 def name_rows(layout: Layout, rows: list[Row], notes: list[str]) -> list[tuple[str, Row]]:
     """Each row with its sample. In a long table, a name holds for the rows right below it."""
     naming = [*layout.columns_of(SAMPLE), *layout.columns_of(NAME_PART)]
@@ -235,7 +241,7 @@ def _refuse_repeats(layout: Layout, naming: list[Column], rows: list[tuple[str, 
     seen = set()
     values = layout.value_columns
     for name, row in rows:
-        place = (name.casefold(), *(column.covers(row) for column in values))
+        place = (name_key(name), *(column.covers(row) for column in values))
         if place in seen and not naming:
             message = _(
                 "The table has several rows of replicates, but no column names the samples."

@@ -69,13 +69,15 @@ def _role_by_content(column: Column) -> str:
 
 def settle_sample(layout: Layout) -> None:
     """One column names the rows: the one that says so, or else the likeliest."""
-    if _reopen_samples_across(layout):
+    if not layout.columns_of(SAMPLE) and _reopen_samples_across(layout):
         return
     named = layout.columns_of(SAMPLE)
     labelled = [
         column
         for column in layout.columns_of(UNKNOWN)
-        if column.words & vocabulary.LABEL_WORDS and not _holds_measurements(column)
+        if column.filled
+        and column.words & vocabulary.LABEL_WORDS
+        and not _holds_measurements(column)
     ]
     chosen = [column for column in named if column.chosen]
     filled = [column for column in named if column.cells]
@@ -99,12 +101,11 @@ def _holds_measurements(column: Column) -> bool:
 
 def _reopen_samples_across(layout: Layout) -> bool:
     """Where rows are replicates under a title's unit, any header may be a sample's name."""
-    first, *others = layout.columns
-    is_counted = first.counts and first.words & vocabulary.REPLICATE_WORDS
-    if not is_counted or layout.value_columns or not unit_in_titles(layout, layout.quantities[0]):
+    counters = [c for c in layout.columns if c.counts and c.words & vocabulary.REPLICATE_WORDS]
+    others = [column for column in layout.columns if column not in counters]
+    if not counters or layout.value_columns or not unit_in_titles(layout, layout.quantities[0]):
         return False
-    figures = [column for column in others if all(map(holds_number, column.filled))]
-    figures = [column for column in figures if column.filled and not _is_known_aside(column)]
+    figures = [column for column in others if column.has_numbers and not _is_known_aside(column)]
     if len(figures) < 2 or any(column.chosen for column in others):
         return False
     for column in figures:

@@ -15,6 +15,7 @@ TIME_LIMIT = 600
 
 SMALL_LAB = """
 from django.core.management import call_command
+from budgets.models import ImportAnswers
 from laboratory.canonical import sha256
 from laboratory.models import Customer, Lab, StoredFile, User
 call_command("migrate", verbosity=0)
@@ -23,6 +24,7 @@ logo = StoredFile.objects.create(name="logo.png", sha256=sha256(content), conten
 Lab.objects.create(name="Laboratório de Teste", address="Rua 1\\r\\nSala\\u2028 2", logo=logo)
 User.objects.create(username="analyst", name="Analista", role="analyst")
 Customer.objects.create(name="Águas 100% “µS”", address="A")
+ImportAnswers.objects.create(fingerprint="f", description="CON-1", roles={"rows:Ç": "readings"})
 Customer.objects.create(name="Removido", address="B").delete()
 """
 

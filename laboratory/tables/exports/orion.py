@@ -2,6 +2,7 @@
 
 import re
 
+from laboratory.tables.columns import DAY
 from laboratory.tables.exports.record import (
     Export,
     Found,
@@ -20,15 +21,11 @@ ENDING = re.compile(r"M[0-9]+|#[0-9]+|")
 def read(rows: list[Row]) -> Found:
     found = Found()
     for row in rows:
-        model, _serial, _firmware, _user, time, sample, channel = texts(row, 7)[:7]
+        _model, _serial, _firmware, _user, time, sample, channel = texts(row, 7)[:7]
         pairs = row[8:]
         while pairs and ENDING.fullmatch(pairs[-1].text):
             pairs.pop()
-        if not (
-            re.match(r"(?i:orion|star|vstar|A[0-9]{3})", model)
-            and CHANNEL.fullmatch(channel)
-            and pairs
-        ):
+        if not (DAY.match(time) and CHANNEL.fullmatch(channel) and pairs):
             found.strays.append(first_cell(row))
             continue
         record = Record(
