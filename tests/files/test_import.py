@@ -192,7 +192,8 @@ def test_an_ambiguous_file_is_settled_and_imported_in_the_browser(
     page = page_of(analyst)
     page.goto(reverse("readings-import", args=[stage.pk]))
     page.set_input_files("[name=file]", SAMPLES / "ambiguous-point.csv")
-    page.click("main button.primary")
+    with page.expect_navigation():  # Until the scripts have loaded.
+        page.click("main button.primary")
     assert "5.015" in page.inner_text("[role=alert]")
     page.select_option("#decimal-mark", ",")
     page.select_option("[name=customer]", str(customer.pk))
@@ -275,7 +276,8 @@ def test_a_meters_export_is_asked_about_once_in_the_browser(bench, analyst, cust
     def preview(stage):
         page.goto(reverse("readings-import", args=[stage.pk]))
         page.set_input_files("[name=file]", FILES / "ysi-kor.csv")
-        page.click("main button.primary")
+        with page.expect_navigation():  # Until the scripts have loaded.
+            page.click("main button.primary")
 
     def finish(stage):
         page.select_option("[name=customer]", str(customer.pk))
