@@ -133,6 +133,9 @@ class LineData(TypedDict):
     residuals: list[float]
     intercept: float
     slope: float
+    # The coefficient of x², and whether x stands for log₁₀ x. A plain line has neither.
+    curvature: NotRequired[float]
+    is_logarithmic: NotRequired[bool]
     x_label: str
     y_label: str
 

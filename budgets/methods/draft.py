@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
+from budgets.engine.curves import Curve, describe_curve
 from budgets.engine.expressions import Equation, parse_equation
 from budgets.engine.format import LineData
 from budgets.engine.lines import Line
@@ -113,6 +114,9 @@ class Draft:
             "x_label": x_label,
             "y_label": y_label,
         }
+
+    def show_curve(self, curve: Curve, x_label: str, y_label: str) -> None:
+        self.line = describe_curve(curve, x_label, y_label)
 
     def find(self, finding: Finding) -> None:
         """Record a finding whose path is relative to this request's data."""

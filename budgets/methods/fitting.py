@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from scipy.special import fdtri
 
@@ -21,6 +22,13 @@ RESPONSE = gettext_noop("Response")
 RESIDUAL_SCATTER = gettext_noop("Scatter about the line")
 RESIDUAL_SD = gettext_noop("Residual standard deviation")
 _F_TEST_LEVEL = 0.999
+
+
+class Scatter(NamedTuple):
+    """Of one response about a curve. A `Line` has the same two figures."""
+
+    residual_sd: float
+    dof: int
 
 
 def fit_source(uncertainty: float, dof: float) -> Source:
@@ -42,7 +50,13 @@ def add_line(
 
 
 def add_response(
-    draft: Draft, symbol: str, label: str, value: float, count: int, line: Line, intercept: Input
+    draft: Draft,
+    symbol: str,
+    label: str,
+    value: float,
+    count: int,
+    line: Line | Scatter,
+    intercept: Input,
 ) -> Input:
     """The mean of `count` new readings, which scatter as the line's own points do."""
     source = Source(
@@ -60,13 +74,23 @@ def add_response(
 
 
 def check_response(draft: Draft, line: Line, readings: Sequence[Decimal], path: str) -> None:
+    ends = [line.intercept + line.slope * x for x in (min(line.x), max(line.x))]
+    check_readings(draft, [*ends, *line.y], Scatter(line.residual_sd, line.dof), readings, path)
+
+
+def check_readings(
+    draft: Draft, calibrated: list[float], spread: Scatter, readings: Sequence[Decimal], path: str
+) -> None:
+    """`calibrated` holds the standards' responses, as measured and as fitted."""
     values = floats(readings)
-    _check_on_line(draft, line, mean(values), path)
+    _check_on_line(draft, min(calibrated), max(calibrated), mean(values), path)
     if len(values) > 1:
-        _check_scatter(draft, line, values, last_digit(readings), path)
+        _check_scatter(draft, spread, values, last_digit(readings), path)
 
 
-def _check_scatter(draft: Draft, line: Line, values: list[float], step: float, path: str) -> None:
+def _check_scatter(
+    draft: Draft, line: Scatter, values: list[float], step: float, path: str
+) -> None:
     """The budget takes the readings' scatter from the line, so it cannot see a larger one."""
     spread = standard_deviation(values)
     ratio = math.sqrt(fdtri(len(values) - 1, line.dof, _F_TEST_LEVEL))
@@ -79,9 +103,7 @@ def _check_scatter(draft: Draft, line: Line, values: list[float], step: float, p
         draft.find(warning("response-scatter", template, path=path, **figures))
 
 
-def _check_on_line(draft: Draft, line: Line, response: float, path: str) -> None:
-    ends = [line.intercept + line.slope * x for x in (min(line.x), max(line.x))]
-    low, high = min(*ends, *line.y), max(*ends, *line.y)
+def _check_on_line(draft: Draft, low: float, high: float, response: float, path: str) -> None:
     if not low <= response <= high:
         template = gettext_noop(
             "The response, %(value)s, lies outside the calibration line, %(low)s to %(high)s. "

@@ -1,5 +1,6 @@
 """A stage's error curve, and a calibration line with its residuals."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,7 @@ from laboratory.numbers import format_figure
 
 POINT, ERROR = gettext_noop("Point"), gettext_noop("Error")
 MEASURED, FITTED = gettext_noop("Measured"), gettext_noop("Fitted line")
+CURVE_STEPS = 24
 
 
 def error_curve(stage: StageData, languages: Sequence[str] = (), **size: Any) -> SafeString:
@@ -63,8 +65,7 @@ def line_chart(
 ) -> SafeString:
     if not line:
         return SafeString("")
-    ends = [min(line["x"]), max(line["x"])]
-    fitted = [Point(x, line["intercept"] + line["slope"] * x) for x in ends]
+    fitted = _fitted(line)
     label = label or translate_into(FITTED, languages)
     measured = [Point(x, y) for x, y in zip(line["x"], line["y"], strict=True)]
     return xy_chart(
@@ -75,13 +76,27 @@ def line_chart(
         ],
         x_label=translate_into(line["x_label"], languages),
         y_label=translate_into(line["y_label"], languages),
+        log_x=line.get("is_logarithmic", False),
         **size,
     )
 
 
+def _fitted(line: LineData) -> list[Point]:
+    low, high = min(line["x"]), max(line["x"])
+    intercept, slope, curvature = line["intercept"], line["slope"], line.get("curvature", 0)
+    if line.get("is_logarithmic"):
+        return [Point(x, intercept + slope * math.log10(x)) for x in (low, high)]
+    steps = CURVE_STEPS if curvature else 1
+    places = [low + (high - low) * step / steps for step in range(steps + 1)]
+    return [Point(x, intercept + slope * x + curvature * x * x) for x in places]
+
+
 def residuals(result: Evaluation) -> SafeString:
+    return residual_chart(result.get("line"))
+
+
+def residual_chart(line: LineData | None, **size: Any) -> SafeString:
     """A line through two points has none."""
-    line = result.get("line")
     if not line or len(line["x"]) < 3:
         return SafeString("")
     return xy_chart(
@@ -89,5 +104,7 @@ def residuals(result: Evaluation) -> SafeString:
         series=[Series([Point(x, y) for x, y in zip(line["x"], line["residuals"], strict=True)])],
         x_label=translate(line["x_label"]),
         y_label=f"{_('Residual')}: {translate(line['y_label'])}",
+        log_x=line.get("is_logarithmic", False),
         zero_line=True,
+        **size,
     )

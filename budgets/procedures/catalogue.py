@@ -3,34 +3,20 @@
 None has a quantification limit or a shelf life: those come from the lab's own validation.
 """
 
-from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any
-
 from budgets.methods.registry import METHODS
+from budgets.procedures import catalogue_water
+from budgets.procedures.catalogue_parts import (
+    AS_CARBONATE,
+    FIXED_K,
+    GUIDE,
+    ROOM,
+    SMEWW,
+    Builtin,
+    Stage,
+    titration,
+)
 from laboratory.models import Service
 from laboratory.services.cmcs import GUIDE_POINTS
-
-GUIDE = "DOQ-CGCRE-022, rev. 03"
-SMEWW = "SMEWW, 23ª ed., "
-AS_CARBONATE = "mg CaCO₃/L"
-# A laboratory at (20 ± 2) °C, as Michelin and Amaral's.
-ROOM = {"temperature_range": "2"}
-FIXED_K = {"coverage_factor": Decimal(2)}
-
-Stage = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Builtin:
-    code: str
-    name: str
-    english_name: str
-    reference: str
-    stages: list[Stage]
-    instructions: str = ""
-    english_instructions: str = ""
-    options: dict[str, Any] = field(default_factory=dict)
 
 
 def _electrical(service: str, *methods: str) -> list[Stage]:
@@ -52,11 +38,6 @@ def _kcl(concentration: str, conductivity: str) -> list[Stage]:
 def _standardisation(formula: str, equivalents: str) -> list[Stage]:
     settings = {"formula": formula, "equivalents": equivalents, **ROOM}
     return [{"method": "standardisation", "settings": settings}]
-
-
-def _titration(method: str, titrant: str, setup: str = "", **settings: str) -> list[Stage]:
-    stage = {"method": method, "setup": setup, "settings": settings | ROOM}
-    return [stage | {"solutions_from": {"titrant": titrant}}]
 
 
 _PH_ELECTRICAL = _electrical(Service.PH_METER, "ph-meter-mv", "ph-meter-ph")
@@ -199,6 +180,7 @@ SOLUTIONS = [
         "Para padrões em mg/L ou outra concentração em massa. O resultado sai em mg/L.",
         "For standards in mg/L or another mass concentration. The result is in mg/L.",
     ),
+    *catalogue_water.SOLUTIONS,
 ]
 
 TESTS = [
@@ -217,7 +199,7 @@ TESTS = [
         "Alcalinidade total",
         "Total alkalinity",
         SMEWW + "2320 B",
-        _titration("alkalinity", "PAD-H2SO4", precision="0.1"),
+        titration("alkalinity", "PAD-H2SO4", precision="0.1"),
         "Digite todo o volume de ácido gasto, desde o início da titulação.",
         "Type the whole volume of acid used, from the start of the titration.",
     ),
@@ -226,7 +208,7 @@ TESTS = [
         "Alcalinidade à fenolftaleína",
         "Phenolphthalein alkalinity",
         SMEWW + "2320 B",
-        _titration("alkalinity", "PAD-H2SO4"),
+        titration("alkalinity", "PAD-H2SO4"),
         "Titule até pH 8,3.",
         "Titrate to pH 8.3.",
     ),
@@ -235,7 +217,7 @@ TESTS = [
         "Acidez",
         "Acidity",
         SMEWW + "2310 B",
-        _titration("titration", "PAD-NAOH", "no-blank", equivalent_mass="50", unit=AS_CARBONATE),
+        titration("titration", "PAD-NAOH", "no-blank", equivalent_mass="50", unit=AS_CARBONATE),
         "Titule até pH 8,3. Não se aplica a amostras tratadas com ácido e peróxido a quente.",
         "Titrate to pH 8.3. Not for samples treated with acid and hot peroxide.",
     ),
@@ -244,7 +226,7 @@ TESTS = [
         "Cloreto",
         "Chloride",
         SMEWW + "4500-Cl⁻ B",
-        _titration("titration", "PAD-AGNO3", "blank", equivalent_mass="35.45", unit="mg/L"),
+        titration("titration", "PAD-AGNO3", "blank", equivalent_mass="35.45", unit="mg/L"),
         "Titule o branco como as amostras. Digite os volumes lidos: o branco é descontado.",
         "Titrate the blank like the samples. Type the volumes as read: the blank is subtracted.",
     ),
@@ -255,7 +237,7 @@ TESTS = [
         SMEWW + "2340 C",
         # The method states the titrant as its mass of CaCO₃, so this is half the molar mass
         # that the standardisation divides by, and not the rounded 50 of alkalinity.
-        _titration(
+        titration(
             "titration", "PAD-EDTA", "optional-blank", equivalent_mass="50.0434", unit=AS_CARBONATE
         ),
         "Titule em pH 10. Em águas de baixa dureza, titule também um branco.",
@@ -305,6 +287,7 @@ TESTS = [
         SMEWW + "2130 B",
         [{"method": "direct-reading", "settings": {"unit": "NTU", "non_negative": True}}],
     ),
+    *catalogue_water.TESTS,
 ]
 
 # Solutions come before the procedures that name them.

@@ -5,6 +5,7 @@ from budgets.procedures.views import catalogue, drafts, files, spreadsheets, sta
 patterns = [
     path("", catalogue.procedure_list, name="procedure-list"),
     path("new/", drafts.create, name="procedure-new"),
+    path("built-in/", catalogue.add_builtins, name="procedure-add-builtins"),
     path("import/", files.import_file, name="procedure-import"),
     path("check/", spreadsheets.table_check, name="table-check"),
     path("<int:pk>/export/", files.export, name="procedure-export"),

@@ -24,9 +24,23 @@ def is_false_alarm(
     if found["code"] == "uncertainty-exceeds-value":
         # Near zero U always exceeds the value, and "< LQ" states neither.
         return bool(row["statements"][0]["below_limit"]) or stating.is_impossible(row)
+    if found["code"] == "outside-calibrated-range" and row["statements"][0]["below_limit"]:
+        return _is_limit_calibrated(found, row, stating) and not stating.is_impossible(row)
     if found["code"] == "monte-carlo-disagrees" and found["level"] == "note":
         return not _simulation_matters(row, stating, specification)
     return False
+
+
+def _is_limit_calibrated(found: Finding, row: EvaluatedRow, stating: Stating) -> bool:
+    """To state "< LQ" needs a calibration at the LQ, and none below it."""
+    data, limit = row["request"]["data"], stating.undiluted_limit
+    if limit and found["path"] == "readings" and "points" in data:
+        levels = [point["concentration"] for point in data["points"]]
+    elif limit and found["path"] == "meter" and "readings" in data:
+        levels = [point["value"] for point in data["meter"]["points"]]
+    else:
+        return False
+    return min(map(Decimal, levels)) <= limit <= max(map(Decimal, levels))
 
 
 def _simulation_matters(

@@ -1,7 +1,7 @@
 """What a document states of a result, after the CMC, the quantification limit and any limits."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_UP, Context, Decimal
 from typing import Literal
 
 from django.utils.translation import gettext_noop
@@ -148,7 +148,16 @@ class Stating:
 
     def quantification_limit(self, row: EvaluatedRow) -> Decimal | None:
         """The lab may state no figure below its own limit, nor below its scope's."""
-        return self._limit(row, [self.procedure.quantification_limit, *self._scope_limits()])
+        limits = [self._limit(row, [self.undiluted_limit])]
+        # A method may find that these readings can show no less, as a BOD's bottles do.
+        if shown := intermediate(row["result"], "quantification_limit"):
+            limits.append(Context(3, ROUND_UP).create_decimal(_exact(shown["value"])))
+        return max(filter(None, limits), default=None)
+
+    @property
+    def undiluted_limit(self) -> Decimal | None:
+        limits = [self.procedure.quantification_limit, *self._scope_limits()]
+        return max(filter(None, limits), default=None)
 
     def _limit(self, row: EvaluatedRow, limits: list[Decimal | None]) -> Decimal | None:
         limit = max(filter(None, limits), default=None)

@@ -6,6 +6,7 @@ from budgets.procedures.rules import check_options, obstacles
 from budgets.procedures.stage_rules import check_stage
 from laboratory.models import Lab, User
 from laboratory.services.setup import create_lab
+from tests.builders import make_procedure
 from tests.support import PASSWORD
 
 
@@ -41,3 +42,14 @@ def test_calibrations_have_the_points_of_the_guide(builtins):
     assert points("CAL-PH-MP") == points("CAL-PH-2P")
     assert [len(stage) for stage in points("CAL-SIM")] == [43, 15]
     assert points("CAL-COND") == [[1, 5, 50, 100, 500, 1000, 10_000, 20_000], []]
+
+
+def test_an_upgraded_lab_adds_what_it_lacks_in_one_step(manager, client_of):
+    own = make_procedure("NITRATO", "test", "direct-reading")
+    client = client_of(manager, "en")
+    assert "Add the built-in procedures" in client.get("/procedures/").text
+    page = client.post("/procedures/built-in/", follow=True).text
+    assert "Add the built-in procedures" not in page
+    assert Procedure.objects.count() == len(BUILTINS)
+    assert Procedure.objects.get(code="NITRATO") == own
+    assert own.stages.get().method == "direct-reading"

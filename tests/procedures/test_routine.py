@@ -7,7 +7,7 @@ from statistics import mean, stdev
 import pytest
 from scipy import stats
 
-from budgets.procedures import services
+from budgets.procedures import catalogue_water, services
 from budgets.procedures.catalogue import SOLUTIONS, TESTS
 from budgets.snapshot.wording import stated_result
 from laboratory.errors import Refused
@@ -56,6 +56,7 @@ METERS = {
 def test_none_is_left_out():
     singles = ["COND", "SOL-P", "DIL-P", "FOSFORO", "DIL"]
     covered = {*TITRANTS, *TITRATIONS, *KCL, *SOLIDS, *METERS, *singles}
+    covered |= {each.code for each in catalogue_water.SOLUTIONS + catalogue_water.TESTS}
     assert covered == {builtin.code for builtin in SOLUTIONS + TESTS}
 
 

@@ -30,6 +30,10 @@ WEIGHTS = {
     "H": (1.007975, 0.000135),
     "C": (12.0106, 0.001),
     "O": (15.9994, 0.00037),
+    "N": (14.006855, 0.000425),
+    "F": (18.998403162, 5e-9),
+    "S": (32.0675, 0.0085),
+    "Fe": (55.845, 0.002),
     "Na": (22.98976928, 2e-8),
     "P": (30.973761998, 5e-9),
     "Cl": (35.4515, 0.0055),
@@ -141,6 +145,7 @@ class WaterLab:
             "warnings": [each["code"] for each in snapshot["findings"] if each["level"] != "note"],
             "solution": Solution.objects.filter(result__worksheet=worksheet).first(),
             "recorded": worksheet.results.get(),
+            "worksheet": worksheet,
         }
 
 

@@ -1,31 +1,33 @@
-"""A water lab's routine tests besides titration: solids, colorimetry and direct readings."""
+"""A water lab's routine tests besides titration: solids and direct readings."""
 
 from typing import Annotated
 
 import pydantic
 
-from budgets.engine.lines import fit_line
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Quantity
 from budgets.engine.sources import mean, scatter
-from budgets.methods import fitting, forms
+from budgets.methods import forms
 from budgets.methods.aliquots import REFERENCE_VOLUME, Aliquot, aliquot_precision
-from budgets.methods.dilutions import Diluted, add_dilutions
 from budgets.methods.draft import Draft
 from budgets.methods.entry import Field, Form
+from budgets.methods.families.curves import (  # noqa: F401 (their released place)
+    Colorimetry,
+    LinePoint,
+    build_colorimetry,
+    colorimetry_form,
+)
 from budgets.methods.instruments import (
     Instrument,
     add_glassware,
     add_reading,
 )
 from budgets.methods.method import Method, Settings
-from budgets.methods.request import Standard
 from budgets.methods.schema import (
     MAX_READINGS,
     Data,
     Flag,
     NonNegative,
-    Number,
     Reading,
     Series,
     UnitText,
@@ -39,12 +41,9 @@ from budgets.methods.series import (
     precision_term,
     read_series,
 )
-from budgets.methods.standards import add_positive_standard
 
-_CONCENTRATION = gettext_noop("Concentration")
 _TARE = gettext_noop("Empty dish or filter")
 _GROSS = gettext_noop("Dish or filter with residue")
-_STOCK = gettext_noop("Stock standard")
 
 
 class Weighing(Data):
@@ -95,68 +94,6 @@ def solids_form(settings: Settings, setup: str) -> Form:
     return forms.make_form(fields, settings, "mg/L")
 
 
-class LinePoint(Data):
-    concentration: NonNegative
-    response: Number
-
-
-class Colorimetry(Diluted):
-    points: Annotated[list[LinePoint], pydantic.Field(min_length=3, max_length=MAX_READINGS)]
-    readings: Series
-    unit: UnitText = "mg/L"
-    # What the points were diluted from. Its relative uncertainty is common to them all.
-    stock: Standard | None = None
-    stock_unit: UnitText = "mg/L"
-    precision: NonNegative | None = None
-
-
-def build_colorimetry(data: Colorimetry, draft: Draft) -> Quantity:
-    """Inverse prediction, as in the EURACHEM/CITAC guide CG 4, appendix E.4."""
-    concentrations = [point.concentration for point in data.points]
-    line = fit_line(concentrations, [point.response for point in data.points], draft.at("points"))
-    values = read_series(draft, data.readings, None, "readings")
-    intercept = fitting.add_line(draft, line, ("a", "b"), ("", f"1/({data.unit})"))
-    fitting.add_response(draft, "y", fitting.RESPONSE, mean(values), len(values), line, intercept)
-    fitting.check_response(draft, line, data.readings, "readings")
-    label = gettext_noop("Concentration read from the line")
-    draft.define("c_0 = (y - a)/b", label, data.unit, "points")
-    factors = add_dilutions(draft, data, undo=True)
-    if data.stock:
-        stock = add_positive_standard(draft, "s", _STOCK, data.stock, data.stock_unit, "stock")
-        label = gettext_noop("Value assigned to the standard")
-        draft.input("s_0", label, stock.value, data.stock_unit)
-        factors += "*s/s_0"
-    precision = precision_term(draft, data.precision, data.unit)
-    # The precision is that of the solution in the cuvette, so a dilution multiplies it.
-    is_multiplied = precision and data.dilutions and draft.shared.model_version > 1
-    equation = f"c = (c_0{precision}){factors}" if is_multiplied else f"c = c_0{factors}{precision}"
-
-    draft.show_line(line, _CONCENTRATION, fitting.RESPONSE)
-    residual_sd = draft.input("S", fitting.RESIDUAL_SD, line.residual_sd, "")
-    draft.show(intercept=intercept, slope=draft.quantities["b"], residual_sd=residual_sd)
-    draft.non_negative = True
-    return draft.define(equation, _CONCENTRATION, data.unit)
-
-
-def colorimetry_form(settings: Settings, setup: str) -> Form:
-    unit_field = forms.unit_setting("mg/L")
-    stock_unit = forms.text_setting("stock_unit", gettext_noop("Unit of the standard"), "mg/L")
-    unit = forms.chosen(unit_field, settings)
-    line = gettext_noop("Calibration line")
-    fields = (
-        Field("points.*.concentration", "series", _CONCENTRATION, unit, group=line, length=8),
-        Field("points.*.response", "series", fitting.RESPONSE, group=line, length=8),
-        Field("readings", "series", fitting.RESPONSE, scope="row"),
-        Field("stock", "standard", _STOCK, forms.chosen(stock_unit, settings), required=False),
-        *forms.dilutions(),
-        unit_field,
-        stock_unit,
-        forms.precision(unit),
-        *forms.EXPANSION,
-    )
-    return forms.make_form(fields, settings, unit)
-
-
 class DirectReading(Data):
     readings: Series
     meter: Instrument
@@ -202,14 +139,6 @@ def _span(unit: str) -> tuple[float, float] | None:
 
 METHODS = (
     Method("solids", gettext_noop("Solids by weighing"), "test", Solids, build_solids, solids_form),
-    Method(
-        "colorimetry",
-        gettext_noop("Colorimetry with a calibration line"),
-        "test",
-        Colorimetry,
-        build_colorimetry,
-        colorimetry_form,
-    ),
     Method(
         "direct-reading",
         gettext_noop("Direct reading on a calibrated meter"),

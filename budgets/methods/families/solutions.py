@@ -9,7 +9,7 @@ from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Quantity
 from budgets.engine.problems import refusal
 from budgets.methods import forms
-from budgets.methods.chemistry import add_molar_mass
+from budgets.methods.chemistry import add_molar_mass, parse_formula
 from budgets.methods.dilutions import Diluted, Dilution, add_dilutions
 from budgets.methods.draft import Draft
 from budgets.methods.entry import Field, Form
@@ -66,7 +66,9 @@ def _as_dissolved(draft: Draft, data: Solution) -> str:
     draft.show(molar_mass=reagent)
     if data.analyte:
         analyte = add_molar_mass(draft, "M_a", data.analyte, "analyte")
-        if data.analyte_count * analyte.value > reagent.value * (1 + 1e-9):
+        # The oxygen that a reagent demands is no part of it, and may well weigh more.
+        is_demand = parse_formula(data.analyte) == {"O": 2}
+        if not is_demand and data.analyte_count * analyte.value > reagent.value * (1 + 1e-9):
             template = gettext_noop("The analyte weighs more than the reagent that holds it.")
             raise refusal(draft.at("analyte"), "conflict", template)
         draft.input("n", _ANALYTE_COUNT, data.analyte_count, "")

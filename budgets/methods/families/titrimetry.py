@@ -29,6 +29,7 @@ from budgets.methods.request import Standard
 from budgets.methods.schema import (
     MAX_READINGS,
     Data,
+    Flag,
     Positive,
     Purity,
     Reading,
@@ -49,6 +50,7 @@ ALKALINITY_UNIT = "mg CaCO₃/L"
 _MASS = gettext_noop("Mass of the primary standard")
 _TITRE = gettext_noop("Volume of titrant")
 _BLANK = gettext_noop("Volume of titrant for the blank")
+_SUBTRACTED = gettext_noop("Volume of titrant to subtract")
 _TITRANT = gettext_noop("Titrant")
 _EQUIVALENT_MASS = gettext_noop("Equivalent mass")
 _ALKALINITY = gettext_noop("Alkalinity")
@@ -128,6 +130,8 @@ class Titration(Alkalinity):
     # Only a label: the figure is always in milligrams a litre.
     unit: UnitText = "mg/L"
     blank: Series | None = None
+    # The blank is the sample's own titre of what is not wanted, as calcium is for magnesium.
+    by_difference: Flag = False
 
     @pydantic.field_validator("unit")
     @classmethod
@@ -150,7 +154,10 @@ def _read_volumes(
 
 def _add_blank(draft: Draft, data: Titration) -> Input:
     values = _read_volumes(draft, data.burette, data.blank or [], "blank")
-    blank = add_titre(draft, "B", _BLANK, as_burette(data.burette), mean(values), data)
+    if data.by_difference:
+        check_count(draft, len(values), "blank")
+    label = _SUBTRACTED if data.by_difference else _BLANK
+    blank = add_titre(draft, "B", label, as_burette(data.burette), mean(values), data)
     blank.sources += scatter(values)
     return blank
 
@@ -230,7 +237,10 @@ def titration_form(settings: Settings, setup: str) -> Form:
         unit_field,
         *_titration_fields(unit),
     ]
-    if setup != "no-blank":
+    if setup == "difference":
+        fields.insert(3, Field("blank", "series", _SUBTRACTED, "mL", "row", span=_VOLUMES))
+        settings = {**settings, "by_difference": True}
+    elif setup != "no-blank":
         fields.append(Field("blank", "series", _BLANK, "mL", required=setup == "blank"))
     return forms.make_form(fields, settings, unit)
 
@@ -264,6 +274,7 @@ METHODS = (
             "optional-blank": gettext_noop("With or without a blank"),
             "blank": gettext_noop("With a blank"),
             "no-blank": gettext_noop("Without a blank"),
+            "difference": gettext_noop("The difference of two titrations of each sample"),
         },
     ),
 )

@@ -4,16 +4,19 @@ from itertools import groupby
 from operator import attrgetter
 from typing import TypedDict
 
+from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from budgets.methods.registry import METHODS
 from budgets.models import Procedure, Purpose
+from budgets.procedures.builtin import add_builtin_procedures, missing_builtins
 from budgets.procedures.description import describe
 from budgets.procedures.forms.options import further_methods
 from budgets.procedures.rules import obstacles
-from laboratory.access import EVERYONE, SignedInRequest, allow
+from laboratory.access import EVERYONE, MANAGERS, SignedInRequest, allow
 from laboratory.search import matching
 from laboratory.services.audit import version_of
 
@@ -36,8 +39,16 @@ def procedure_list(request: SignedInRequest) -> HttpResponse:
         (title, [entry for entry in entries if entry["procedure"].purpose == purpose])
         for purpose, title in titles.items()
     ]
-    context = {"groups": groups if entries else [], "query": query}
+    context = {"groups": groups if entries else [], "query": query, "missing": missing_builtins()}
     return render(request, "procedures/list.html", context)
+
+
+@allow(MANAGERS)
+@require_POST
+def add_builtins(request: SignedInRequest) -> HttpResponse:
+    added = add_builtin_procedures(user=request.user)
+    messages.success(request, _("Procedures added: %(count)s.") % {"count": len(added)})
+    return redirect("procedure-list")
 
 
 class Entry(TypedDict):
