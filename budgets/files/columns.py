@@ -6,7 +6,7 @@ from django.utils import translation
 from budgets.engine.units import compatible
 from budgets.methods.entry import Field, Form
 from budgets.snapshot.stages import row_fields, stage_fields
-from budgets.wording import field_label, name_of, translate
+from budgets.snapshot.wording import field_label, name_of, translate
 from laboratory.tables import vocabulary
 from laboratory.tables.headers import UNITS, fold
 from laboratory.tables.kinds import ABSORBANCE, kind_of_unit

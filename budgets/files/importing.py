@@ -10,10 +10,10 @@ from budgets.files.choices import Choices, remember
 from budgets.files.destinations import Destination
 from budgets.files.plan import Filling, Plan, place_lines, plan_import
 from budgets.models import Attachment, Measurement, Purpose, Sample, Stage
-from budgets.services.editing import editing
-from budgets.services.entry import Cell, save_cells
-from budgets.services.rows import add_point, add_samples
 from budgets.snapshot.stages import unit_in_row
+from budgets.worksheets.services.editing import editing
+from budgets.worksheets.services.entry import Cell, save_cells
+from budgets.worksheets.services.rows import add_point, add_samples
 from laboratory.access import BENCH, require_role
 from laboratory.errors import Refused, Stale
 from laboratory.models import User

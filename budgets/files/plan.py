@@ -12,10 +12,10 @@ from budgets.files.columns import column_keys, quantities_of
 from budgets.files.destinations import Destination, Destinations
 from budgets.methods.entry import Field
 from budgets.models import Reading, Stage
-from budgets.services.entry import LONGEST_SERIES
-from budgets.services.rows import MOST_ROWS
 from budgets.snapshot.stages import unit_in_row
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
+from budgets.worksheets.services.entry import LONGEST_SERIES
+from budgets.worksheets.services.rows import MOST_ROWS
 from laboratory.canonical import sha256
 from laboratory.errors import Refused
 from laboratory.tables.exports import sheets_of

@@ -17,10 +17,10 @@ from budgets.files.forms import (
 from budgets.files.importing import import_readings
 from budgets.files.plan import Plan, plan_import
 from budgets.models import Measurement, Purpose, Stage, Worksheet
-from budgets.services.editing import require_state
 from budgets.snapshot import find_row
 from budgets.snapshot.build import snapshot_of
-from budgets.wording import translate
+from budgets.snapshot.wording import translate
+from budgets.worksheets.services.editing import require_state
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.numbers import format_number

@@ -18,6 +18,8 @@ from openpyxl.utils.escape import unescape
 from laboratory.tables.formats import shown_by_format
 from laboratory.tables.table import MOST_COLUMNS, MOST_ROWS, Grid, too_large
 
+# Public since the first release. Formats are now read token by token.
+LITERAL_PARTS = re.compile(r'"[^"]*"|\\.|\[[^]]*]|_.')
 STRICT_NAMESPACE = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/(main|relationships)")
 ISO_DATE = re.compile(rb't="d"(?=[^<]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)<)')
 # Records of an XLS file, and the result that a formula has when it gave no text or was never run.

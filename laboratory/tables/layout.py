@@ -9,7 +9,7 @@ from laboratory.tables.accounting import account_for_columns
 from laboratory.tables.choosing import choose_values
 from laboratory.tables.columns import ROWS_PREFIX, Column, Layout, Row
 from laboratory.tables.exports import read_export
-from laboratory.tables.header_rows import split_at_header
+from laboratory.tables.header_rows import ROWS_TO_SEARCH, split_at_header
 from laboratory.tables.questions import check_answer
 from laboratory.tables.spreading import spread_quantities
 from laboratory.tables.supporting import settle_sample, settle_supporting
@@ -17,7 +17,15 @@ from laboratory.tables.table import Table, short_list
 from laboratory.tables.titles import unit_in_titles
 from laboratory.tables.vocabulary import OTHER_ROLES, SAMPLE, Quantity
 
-__all__ = ["Column", "Layout", "Row", "check_layout", "find_layout", "unit_in_titles"]
+__all__ = [
+    "ROWS_TO_SEARCH",
+    "Column",
+    "Layout",
+    "Row",
+    "check_layout",
+    "find_layout",
+    "unit_in_titles",
+]
 
 
 def find_layout(

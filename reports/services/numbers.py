@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from budgets.services.items import SAMPLE_PREFIX
-from budgets.services.review import SOLUTION_PREFIX
-from budgets.services.worksheets import WORKSHEET_PREFIX
 from django.utils.translation import gettext as _
 
+from budgets.worksheets.services.items import SAMPLE_PREFIX
+from budgets.worksheets.services.review import SOLUTION_PREFIX
+from budgets.worksheets.services.worksheets import WORKSHEET_PREFIX
 from laboratory.access import MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User, record_event

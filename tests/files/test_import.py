@@ -2,10 +2,6 @@ import re
 from decimal import Decimal
 
 import pytest
-from budgets.services.entry import leave_out
-from budgets.services.items import save_sample
-from budgets.services.rows import set_unit
-from budgets.services.worksheets import open_worksheet
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
@@ -13,6 +9,10 @@ from budgets.files.importing import import_readings
 from budgets.files.plan import Choices, plan_import
 from budgets.models import Device, ImportAnswers, Reading, Sample
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services.entry import leave_out
+from budgets.worksheets.services.items import save_sample
+from budgets.worksheets.services.rows import set_unit
+from budgets.worksheets.services.worksheets import open_worksheet
 from laboratory.errors import Refused, Stale
 from laboratory.models import AuditEntry
 from laboratory.tables.questions import Question

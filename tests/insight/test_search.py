@@ -1,8 +1,8 @@
 import pytest
-from budgets.services.worksheets import update_heading
 from django.core.management.sql import emit_post_migrate_signal
 from django.urls import reverse
 
+from budgets.worksheets.services.worksheets import update_heading
 from labincerteza.search.models import Term
 from laboratory.models import Customer
 from tests.calibrations import CalibrationBench, issue_from

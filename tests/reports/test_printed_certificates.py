@@ -9,8 +9,8 @@ from types import SimpleNamespace
 
 import pypdfium2
 import pytest
-from budgets.services.worksheets import repeat_after_adjustment
 
+from budgets.worksheets.services.worksheets import repeat_after_adjustment
 from laboratory.models import Limit, Specification
 from tests.builders import days
 from tests.calibrations import CalibrationBench, accredit
