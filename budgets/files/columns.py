@@ -5,7 +5,7 @@ from django.utils import translation
 
 from budgets.engine.units import compatible
 from budgets.methods.entry import Field, Form
-from budgets.snapshot.stages import row_fields, stage_fields
+from budgets.snapshot.stages import all_row_fields, stage_fields
 from budgets.snapshot.wording import field_label, name_of, translate
 from laboratory.tables import vocabulary
 from laboratory.tables.headers import UNITS, fold
@@ -23,7 +23,7 @@ def column_keys(form: Form) -> dict[str, str]:
     The readings of buffers and standards share a column with the samples' own: the name at the
     start of each line of the file says whose they are.
     """
-    own = sorted(row_fields(form), key=lambda slot: (slot.kind != "series", not slot.required))
+    own = sorted(all_row_fields(form), key=lambda slot: (slot.kind != "series", not slot.required))
     leaders = list(own)
     keys = {slot.path: slot.path for slot in own}
     for slot in stage_fields(form):

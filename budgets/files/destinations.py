@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.units import compatible, convert
 from budgets.methods.entry import Field
 from budgets.models import Measurement, Purpose, Sample, Stage
-from budgets.snapshot.stages import row_fields, stage_fields
+from budgets.snapshot.stages import all_row_fields, stage_fields
 from budgets.snapshot.wording import group_label, name_of
 from laboratory.numbers import NumberError, format_number, parse_number
 from laboratory.tables.headers import fold, spell_unit
@@ -40,7 +40,7 @@ class Destinations:
         self.form, self.purpose = stage.definition.form, stage.worksheet.procedure.purpose
         self.name_unit, self.decimal_mark = name_unit or self.form.unit, decimal_mark
         self.is_only_line = len(names) == 1
-        self.fields = tuple(row_fields(self.form))
+        self.fields = tuple(all_row_fields(self.form))
         rows = stage.measurements.filter(left_out_reason="").select_related("sample")
         self.rows = [self._of_row(row, number) for number, row in enumerate(rows, start=1)]
         self.groups = self._groups()

@@ -45,6 +45,8 @@ class Field:
     lasting: bool = False
     # False for what is recorded and printed but is no part of the request.
     sent: bool = True
+    # Left off the worksheet until a file or the API gives some row a value for it.
+    hidden_while_empty: bool = False
     # Cells offered for a series, where that is not the procedure's number of replicates.
     length: int | None = None
     # The series whose readings go with this one's by position, where the paths have no `*`.

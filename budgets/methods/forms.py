@@ -18,6 +18,18 @@ FLASK = gettext_noop("Volumetric flask")
 BALANCE = Field(
     "balance", "instrument", gettext_noop("Balance"), "g", instrument_kinds=("balance",)
 )
+# Meters export it beside each reading. It is kept as a record, and enters no result.
+SAMPLE_TEMPERATURES = Field(
+    "temperatures",
+    "series",
+    gettext_noop("Temperature"),
+    "°C",
+    "row",
+    required=False,
+    sent=False,
+    hidden_while_empty=True,
+    span=(-10, 110),
+)
 
 
 def make_form(

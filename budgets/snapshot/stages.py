@@ -46,6 +46,11 @@ def stage_fields(form: Form) -> list[Field]:
 
 
 def row_fields(form: Form) -> list[Field]:
+    """Those of the everyday grid."""
+    return [slot for slot in all_row_fields(form) if not slot.hidden_while_empty]
+
+
+def all_row_fields(form: Form) -> list[Field]:
     typed = [slot for slot in form.fields if slot.kind in TYPED_KINDS]
     return [slot for slot in typed if slot.scope == "row" or slot.row_override]
 
@@ -75,6 +80,12 @@ class StageSnapshot:
         self.findings: list[Finding] = []
         self.resources: dict[str, Resource] = {}
         self.readings = readings
+        held = {path for (_row, path), cells in readings.items() if cells}
+        self.row_fields = [
+            slot
+            for slot in all_row_fields(self.form)
+            if slot.path in held or not slot.hidden_while_empty
+        ]
 
     def applies(self) -> bool:
         """A chip sensor has no electrical stages; but readings already typed are never hidden."""
@@ -175,7 +186,7 @@ class StageSnapshot:
             "nominal": text(nominal.normalize() if nominal and unit != self.form.unit else nominal),
             "unit": unit,
             "left_out_reason": row.left_out_reason,
-            "inputs": [self._input(slot, row) for slot in row_fields(self.form)],
+            "inputs": [self._input(slot, row) for slot in self.row_fields],
             "statements": [],
         }
         is_complete = not row.left_out_reason and self._is_complete([], described["inputs"], row)

@@ -59,3 +59,13 @@ class TableForm(forms.Form):
     sheet = forms.CharField(
         label=_("Sheet"), required=False, help_text=_("Only for a workbook with several.")
     )
+    afresh = forms.BooleanField(
+        label=_("Ask again about the columns"),
+        required=False,
+        help_text=_("Otherwise the answers given for this instrument's earlier files are applied."),
+    )
+
+    def __init__(self, *args: Any, has_answers: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not has_answers:
+            del self.fields["afresh"]

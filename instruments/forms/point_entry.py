@@ -4,6 +4,7 @@ from copy import copy
 from datetime import date
 from decimal import Decimal
 
+from django.core import signing
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -17,14 +18,21 @@ from instruments.points.files import GLASSWARE, read_certificate
 from instruments.points.parts import Heading
 from instruments.points.questions import Known, Question
 from instruments.points.signs import Stated, error_from, figure_from
-from instruments.services.certificates import MOST_POINTS, POINT_FIGURES, check_points
+from instruments.services.certificates import (
+    MOST_POINTS,
+    POINT_FIGURES,
+    check_points,
+    remember_answers,
+)
 from instruments.services.rows import written
 from instruments.units import matching_unit, multiples_of
 from laboratory.canonical import sha256
 from laboratory.errors import Refused
+from laboratory.models import User
 from laboratory.tables.headers import fold
 
 PREFIX = "points"
+LEARNT = "instruments.layout-answers"
 # An error this large beside the highest point is more likely a column taken for another.
 IMPLAUSIBLE = Decimal("0.2")
 
@@ -39,7 +47,10 @@ class PointEntry:
         self.units = self._units()
         self.notes: list[str] = []
         self.error = self.stated_error = ""
-        self.table = TableForm()
+        self.recalled = dict(self.instrument.layout_answers.values_list("layout", "answers"))
+        self.table = TableForm(has_answers=bool(self.recalled))
+        # The answers to remember once the certificate is saved, carried along by the form.
+        self.learnt = request.POST.get("learnt", "")
         self.seen = request.POST.get("seen", "")
         self.points: list[CertificatePoint] = []
 
@@ -95,6 +106,13 @@ class PointEntry:
             raise Refused(_("The points have changed. Look them over below, and confirm again."))
         return self.points
 
+    def remember_answers(self, user: User) -> None:
+        try:
+            layout, answers = signing.loads(self.learnt, salt=LEARNT)
+        except signing.BadSignature:
+            return
+        remember_answers(user=user, instrument=self.instrument, layout=layout, answers=answers)
+
     def _units(self) -> list[str]:
         own = list(self.instrument.functions_by_unit())
         return list(dict.fromkeys([*own, *(each for unit in own for each in multiples_of(unit))]))
@@ -105,9 +123,11 @@ class PointEntry:
 
     def _read_table(self, request: HttpRequest) -> None:
         """Add a pasted or uploaded table's points under those already typed."""
-        table = TableForm(request.POST, request.FILES)
+        table = TableForm(request.POST, request.FILES, has_answers=bool(self.recalled))
         if table.is_valid():
             sent = table.cleaned_data
+            if sent.get("afresh"):
+                self.recalled = {}
             try:
                 self.source = table_source(request.POST, sent["pasted"], sent["table_file"])
                 if self.source:
@@ -136,6 +156,7 @@ class PointEntry:
             stated=self.stated,
             decimal_mark=decimal_mark,
             sheet=sheet,
+            recalled=self.recalled,
         )
         if len(self.rows) + len(reading.points) > MOST_POINTS:
             raise Refused(
@@ -155,6 +176,8 @@ class PointEntry:
             point.error = figure_from(stated, point.value, point.error)
         self.stated, self.notes = stated, reading.notes
         self.rows += stored_rows(reading.points, PointForm)
+        if reading.layout:
+            self.learnt = signing.dumps([reading.layout, reading.answers], salt=LEARNT)
         if reading.heading:
             self._fill_in(reading.heading)
 

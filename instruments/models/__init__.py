@@ -1,5 +1,5 @@
 from instruments.kinds import InstrumentKind
-from instruments.models.certificates import Certificate, CertificatePoint
+from instruments.models.certificates import Certificate, CertificatePoint, LayoutAnswers
 from instruments.models.history import IntermediateCheck, StateChange
 from instruments.models.instruments import Instrument, InstrumentFunction, ResolutionRange
 from instruments.models.lots import Lot, ReagentLot, ReferenceLot
@@ -12,6 +12,7 @@ __all__ = [
     "InstrumentFunction",
     "InstrumentKind",
     "IntermediateCheck",
+    "LayoutAnswers",
     "Lot",
     "ReagentLot",
     "ReferenceLot",

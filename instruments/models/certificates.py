@@ -90,3 +90,26 @@ class CertificatePoint(Audited):
     def largest_error(self) -> Decimal:
         """|error| + U, which an acceptance limit is set against."""
         return abs(self.error) + self.expanded_uncertainty
+
+
+class LayoutAnswers(Audited):
+    """What the columns of an instrument's certificate files hold, as a person once answered."""
+
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="layout_answers", verbose_name=_("instrument")
+    )
+    layout = models.CharField(_("identifier"), max_length=64)
+    answers = models.JSONField(_("what each column holds"), default=dict, blank=True)
+
+    class Meta:
+        verbose_name = _("answers about a file layout")
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["instrument", "layout"], name="one_answer_per_layout")
+        ]
+
+    def __str__(self) -> str:
+        return self.instrument.code
+
+    def audit_subject(self) -> str:
+        return record_key(Instrument, self.instrument_id)

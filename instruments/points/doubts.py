@@ -7,23 +7,46 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from instruments.points.columns import Layout
-from instruments.points.questions import Known, Question, about
+from instruments.points.columns import VERDICT, Layout
+from instruments.points.questions import IGNORE, READ, Known, Question, about
 from instruments.points.sections import bare, figures_in
 from instruments.points.signs import Stated, sign_question
-from instruments.points.wording import unit_in_title
+from instruments.points.wording import phase_named, unit_in_title
 from instruments.units import multiples_of
 from laboratory.errors import Refused
+from laboratory.tables.flags import verdict
 from laboratory.tables.headers import fold
 from laboratory.tables.table import Cell, Table
 from laboratory.tables.values import read_numbers
 
 DIFFERENCES = ("error", "correction", "expanded_uncertainty")
 OF_DIFFERENCES = re.compile(r"\b(erro|correc|incerteza|uncertaint)")
+REMARKS = re.compile(r"\b(obs\w*|notas?|notes?|remarks?|comments?|situacao|status)\b")
 
 
 def place_of(cell: Cell) -> str:
     return _("Cell %(address)s") % {"address": cell.address}
+
+
+def point_counts(layout: Layout, line: list[Cell], known: Known) -> bool:
+    """A remark beside a point, such as “cancelled”, may withdraw it."""
+    for header in layout.unread:
+        cell = line[header.column].merged_into or line[header.column]
+        words = fold(cell.text)
+        # A point that fails its tolerance is still a calibrated point.
+        if VERDICT.fullmatch(words) or verdict(cell.text) == "good":
+            continue
+        is_bad = verdict(words) == "bad"
+        if is_bad or (REMARKS.search(fold(header.text)) and not phase_named(cell.text)):
+            cause = _("“%(text)s” stands beside a point. Does the point count?")
+            choices = {READ: _("Read the point"), IGNORE: _("Leave the point out")}
+            message = about(cell, cause % {"text": cell.text[:80]})
+            question = Question(
+                message, f"remark-{cell.address}", choices, IGNORE if is_bad else READ
+            )
+            if known.settle(question) == IGNORE:
+                return False
+    return True
 
 
 def settle_sign(layout: Layout, table: Table, body: list[list[Cell]], known: Known) -> None:

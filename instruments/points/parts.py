@@ -33,6 +33,9 @@ class Reading:
     stated: str = ""
     notes: list[str] = field(default_factory=list)
     heading: Heading | None = None
+    # A table's layout, and the answers that will hold for the next file that has it.
+    layout: str = ""
+    answers: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

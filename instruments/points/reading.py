@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from instruments.models import CertificatePoint
 from instruments.points.columns import VOLUMES, Column, Layout, column_of, is_header, read_layout
-from instruments.points.doubts import place_of, settle_sign, settle_units
+from instruments.points.doubts import place_of, point_counts, settle_sign, settle_units
 from instruments.points.parts import Part, Reading, points_that_hold
 from instruments.points.questions import IGNORE, Known, Question, about
 from instruments.points.rows import (
@@ -140,7 +140,8 @@ class _Reader:
         rows: list[Row] = []
         for line in section.rows:
             row = row_of(layout, line, unit or self._unit_in_row(layout, line))
-            if any(cell.text.strip("-–— ") for cell in row.cells.values()):
+            is_filled = any(cell.text.strip("-–— ") for cell in row.cells.values())
+            if is_filled and point_counts(layout, line, self.known):
                 rows.append(row)
                 unit = row.unit if "unit" in layout.columns else unit
             else:

@@ -1,8 +1,8 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
-from instruments.models import Certificate, CertificatePoint, Instrument
+from instruments.models import Certificate, CertificatePoint, Instrument, LayoutAnswers
 from instruments.services.rows import replace_rows, validate_row, written
 from instruments.units import convert, matching_unit
 from laboratory.access import BENCH, MANAGERS, require_role
@@ -97,6 +97,18 @@ def _check_number(certificate: Certificate) -> None:
     if twins.exclude(pk=certificate.pk).exists():
         message = _("This certificate is already in the register.")
         raise Refused(message, code="duplicate", field="number")
+
+
+def remember_answers(
+    *, user: User, instrument: Instrument, layout: str, answers: Mapping[str, str]
+) -> None:
+    require_role(user, BENCH)
+    with writing(user):
+        memory = instrument.layout_answers.filter(layout=layout).first()
+        if memory or answers:
+            memory = memory or LayoutAnswers(instrument=instrument, layout=layout)
+            memory.answers = dict(answers)
+            memory.save()
 
 
 def void_certificate(*, user: User, certificate: Certificate, reason: str) -> Certificate:

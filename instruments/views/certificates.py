@@ -58,12 +58,14 @@ def _certificate_page(
 
     def save() -> str:
         certificate.file = attachment.accepted()
-        return services.save_certificate(
+        services.save_certificate(
             user=request.user,
             certificate=certificate,
             points=entry.confirmed_points(),
             reason=form.cleaned_data.get("reason", ""),
-        ).get_absolute_url()
+        )
+        entry.remember_answers(request.user)
+        return certificate.get_absolute_url()
 
     return form_page(
         request,

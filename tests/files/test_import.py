@@ -210,6 +210,26 @@ def test_a_meters_export_gives_the_stage_its_own_quantity(stage, load):
     assert not ImportAnswers.objects.exists()
 
 
+def test_temperatures_are_shown_only_once_an_export_has_brought_them(stage, load):
+    def paths():
+        row = snapshot_of(stage.worksheet)["stages"][0]["rows"][0]
+        assert "temperatures" not in row["request"]["data"]
+        return [entry["path"] for entry in row["inputs"]]
+
+    assert paths() == ["readings"]
+    load(stage, (FILES / "wtw-csv.csv").read_bytes())
+    assert held(stage, "1", "temperatures") == {0: "24.5", 1: "24.6"}
+    assert paths() == ["readings", "temperatures"]
+
+
+def test_a_direct_reading_gets_the_temperatures_of_its_own_sensor(analyst, load):
+    procedure = make_procedure("PH", "test", "direct-reading")
+    stage = open_worksheet(user=analyst, procedure=procedure).stages.get()
+    load(stage, (FILES / "hach-hqd.txt").read_bytes())
+    assert held(stage, "RESERV") == {0: "7.42", 1: "7.44"}
+    assert held(stage, "RESERV", "temperatures") == {0: "24.8", 1: "24.8"}
+
+
 def test_an_export_brings_the_temperatures_of_its_own_readings(analyst, customer, load):
     stage = calibration(analyst, customer, method="ph-two-point")
     row = stage.measurements.get()

@@ -244,3 +244,29 @@ def test_commands_print_in_an_ascii_locale(tmp_path):
 
 def test_a_unit_in_words_symbol_font_is_read():
     assert read("Indicação (\uf06dS/cm);Erro;U|147,1;0,1;0,2")[0][3] == "µS/cm"
+
+
+@pytest.mark.parametrize(
+    ("header", "remark"), [("Obs.", "cancelado"), ("Obs.", "ver nota 2"), ("Item", "2 (anulado)")]
+)
+def test_a_remark_beside_a_point_is_asked_about(header, remark):
+    table = f"{HEAD};{header}|{NEW};|100,0;0,1;0,1;2;{remark}"
+    with pytest.raises(Question, match="E3"):
+        read(table)
+    assert read(table, {"remark-E3": "ignore"}) == AS_LEFT
+    assert len(read(table, {"remark-E3": "read"})) == 2
+
+
+def test_a_verdict_or_a_tolerance_is_no_remark():
+    assert read(f"{HEAD};Tolerância;Status;Obs|{NEW};≤ 0,001;Fail;-") == AS_LEFT
+
+
+def test_only_answers_about_columns_last_and_only_for_their_layout():
+    table = "Emissor A, 2025\nVisor (g);Erro (g);U (g);Obs\n50;0,1;0,1;\n100;0,1;0,1;cancelado"
+    first = read_certificate(table, "", Known(answers={"A2": "value", "remark-D4": "ignore"}))
+    assert first.answers == {"A2": "value"}
+    recalled = {first.layout: first.answers}
+    for changed, key in [(("2025", "2026"), "remark-D4"), (("Emissor A", "Emissor B"), "A2")]:
+        with pytest.raises(Question) as asked:
+            read_certificate(table.replace(*changed), "", Known(), recalled=recalled)
+        assert asked.value.key == key

@@ -79,6 +79,20 @@ def test_a_file_is_asked_about_and_set_beside_the_last_certificate(analyst, bala
     assert "0,00449" in page.inner_text("#preview .change")
     assert "C-1" in page.text_content("#preview svg.chart")
     assert serious_violations(page) == []
+    heading = {"number": "C-9", "issuer": "Emissor", "calibrated_on": days(-3), "due_on": days(9)}
+    for name, value in heading.items():
+        page.fill(f"[name={name}]", str(value))
+    with page.expect_navigation():
+        page.click("[value=save]")
+
+    for asks_again in (False, True):
+        page.goto(reverse("certificate-create", args=[balance.pk]))
+        page.set_input_files("[name=table_file]", file)
+        page.set_checked("[name=afresh]", asks_again)
+        with page.expect_navigation():
+            page.click("#read-table")
+        assert page.locator("#question").count() == asks_again
+        assert page.locator("#preview").count() != asks_again
 
 
 def test_a_digital_certificate_fills_in_the_form(analyst, page_of):

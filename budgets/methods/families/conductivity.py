@@ -131,6 +131,7 @@ def build_conductivity(data: Conductivity, draft: Draft) -> Quantity:
 def conductivity_form(settings: Settings, setup: str) -> Form:
     fields = (
         Field("readings", "series", forms.READINGS, UNIT, "row"),
+        forms.SAMPLE_TEMPERATURES,
         Field("standard", "standard", _STANDARD, UNIT),
         Field(
             "resolution",

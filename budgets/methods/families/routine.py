@@ -6,6 +6,7 @@ import pydantic
 
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Quantity
+from budgets.engine.quantities import measures
 from budgets.engine.sources import mean, scatter
 from budgets.methods import forms
 from budgets.methods.aliquots import REFERENCE_VOLUME, Aliquot, aliquot_precision
@@ -118,6 +119,7 @@ def direct_reading_form(settings: Settings, setup: str) -> Form:
     non_negative = gettext_noop("The result cannot be negative")
     fields = (
         Field("readings", "series", forms.READINGS, unit, "row", span=_span(unit)),
+        *([] if measures(unit, "°C") else [forms.SAMPLE_TEMPERATURES]),
         Field(
             "meter",
             "instrument",

@@ -96,7 +96,7 @@ class StageForm(forms.Form):
     def _fields_of(self, slot: Field) -> Iterator[tuple[str, forms.Field]]:
         if slot.scope == "procedure":
             yield "settings", _setting_field(slot)
-        elif slot.kind in TYPED_KINDS:
+        elif slot.kind in TYPED_KINDS and not slot.hidden_while_empty:
             field = typed_field(slot)
             field.widget.attrs["placeholder"] = shown(slot.default)
             yield "defaults", field

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.units import convert
 from budgets.methods.entry import Field
 from budgets.models import Measurement, Reading, Stage
-from budgets.snapshot.stages import row_fields, stage_fields, unit_in_row
+from budgets.snapshot.stages import all_row_fields, stage_fields, unit_in_row
 from budgets.worksheets.services.editing import editing
 from laboratory.errors import Refused
 from laboratory.models import User
@@ -116,7 +116,7 @@ class _Grid:
         return row
 
     def _field(self, row: Measurement | None, path: str) -> Field:
-        for slot in row_fields(self.form) if row else stage_fields(self.form):
+        for slot in all_row_fields(self.form) if row else stage_fields(self.form):
             if slot.path == path:
                 return slot
         raise Refused(_("This stage has no such field."), code="unknown-field", field="path")

@@ -10,7 +10,7 @@ from rest_framework import serializers
 
 from budgets.engine.problems import join_path
 from budgets.models import Measurement, Purpose, Reading, Sample, Stage, Worksheet
-from budgets.snapshot.stages import row_fields, stage_fields
+from budgets.snapshot.stages import all_row_fields, stage_fields
 from budgets.worksheets.services import picks, rows
 from budgets.worksheets.services.editing import require_state
 from budgets.worksheets.services.entry import LONGEST_SERIES, Cell, save_cells
@@ -133,7 +133,7 @@ def _save_values(
     user: User, stage: Stage, row: Measurement | None, values: dict[str, Value], place: str
 ) -> None:
     form = stage.definition.form
-    kinds = {slot.path: slot.kind for slot in (row_fields(form) if row else stage_fields(form))}
+    kinds = {slot.path: slot.kind for slot in (all_row_fields(form) if row else stage_fields(form))}
     for path, value in values.items():
         _check_kind(kinds, path, value, join_path(place, path))
         stored = {each.position: each for each in stage.readings.filter(measurement=row, path=path)}

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from budgets.methods.entry import Field
 from budgets.models import Procedure, ProcedureStage, Purpose
-from budgets.snapshot.stages import picked_fields, row_fields, stage_fields
+from budgets.snapshot.stages import all_row_fields, picked_fields, stage_fields
 from budgets.snapshot.wording import field_label, name_of
 from budgets.worksheets.services.entry import LONGEST_SERIES
 from labincerteza.api.endpoints import Json, Records
@@ -93,7 +93,7 @@ class ProcedureStageSerializer(serializers.Serializer):
         return _object({slot.path: _value_schema(slot, stage, in_row=False) for slot in slots})
 
     def get_row_values_schema(self, stage: ProcedureStage) -> dict[str, Any]:
-        slots = row_fields(stage.form)
+        slots = all_row_fields(stage.form)
         return _object({slot.path: _value_schema(slot, stage, in_row=True) for slot in slots})
 
 
