@@ -24,6 +24,7 @@ urlpatterns = [
     path("worksheets/<int:pk>/reopen/", review.reopen, name="worksheet-reopen"),
     path("worksheets/<int:pk>/cancel/", review.cancel, name="worksheet-cancel"),
     path("review/", worksheets.review_queue, name="review-queue"),
+    path("review/many/", worksheets.review_many, name="review-many"),
     path("stages/<int:pk>/", readings.stage_readings, name="stage-readings"),
     path("stages/<int:pk>/cells/", sheet.cells, name="stage-cells"),
     path("stages/<int:pk>/pick/", changes.pick, name="stage-pick"),

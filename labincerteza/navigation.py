@@ -16,6 +16,7 @@ MENU = [
         _("Work"),
         [
             ("home", _("To do")),
+            ("work-list", _("Samples")),
             ("worksheet-list", _("Worksheets")),
             ("review-queue", _("Review queue")),
             ("document-list", _("Documents")),

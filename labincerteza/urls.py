@@ -14,5 +14,6 @@ urlpatterns = [
     path("", include("laboratory.urls")),
     path("", include("instruments.urls")),
     path("", include("budgets.urls")),
+    path("", include("samples.urls")),
     path("", include("reports.urls")),
 ]

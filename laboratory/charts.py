@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from itertools import cycle
 from typing import Any, NamedTuple
 
 from django.template.loader import render_to_string
+from django.utils.formats import date_format
 from django.utils.safestring import SafeString
 
 from laboratory.numbers import format_figure, format_number
@@ -112,6 +114,16 @@ class Frame:
         return self.y_axis.place(value, self.bottom, self.top)
 
 
+def day_axis(values: Sequence[float], most_ticks: int) -> Axis:
+    """Ticks on whole days, from the first value's to past the last one."""
+    first, last = math.floor(min(values)), math.floor(max(values)) + 1
+    step = math.ceil((last - first) / (most_ticks - 1))
+    days = range(first, last + step, step)
+    ticks = {float(day): date_format(date.fromordinal(day), "SHORT_DATE_FORMAT") for day in days}
+    margin = (days[-1] - first) * 2 * INSET
+    return Axis(first - margin, days[-1] + margin, ticks)
+
+
 def xy_chart(
     *,
     title: str,
@@ -121,18 +133,22 @@ def xy_chart(
     limits: Sequence[Limit] = (),
     log_x: bool = False,
     zero_line: bool = False,
+    x_is_days: bool = False,
     width: int = 560,
     height: int = 280,
 ) -> SafeString:
     """`title` is what a screen reader says. `log_x` is ignored unless every x is positive.
 
-    `zero_line` keeps y = 0 in view and marks it, as errors and residuals need.
+    `zero_line` keeps y = 0 in view and marks it, as errors and residuals need. With
+    `x_is_days`, x is a date's ordinal, with any fraction of the day.
     """
     xs = [float(point.x) for each in series for point in each.points]
     ys = [y for each in series for point in each.points for y in _ends(point)]
     ys += [float(limit.y) for limit in limits] + ([0.0] if zero_line else [])
     make_x_axis = log_axis if log_x and xs and min(xs) > 0 else linear_axis
     x_axis = make_x_axis(xs, max(width // 70, 3))
+    if x_is_days:
+        x_axis = day_axis(xs, max(width // 130, 3))
     y_axis = linear_axis(ys, max(height // 38, 3))
 
     left = round(30 + CHARACTER_WIDTH * max(map(len, y_axis.ticks.values())))

@@ -12,6 +12,7 @@ from budgets.pictures import plots
 from budgets.snapshot.format import Stated
 from laboratory.canonical import canonical_json
 from laboratory.models import Part, Service
+from laboratory.services.conformity import Verdict
 from reports.content import statements_of
 from reports.content.format import (
     CertificateContent,
@@ -37,6 +38,8 @@ def lay_out(content: Content) -> Shown:
     statements = statements_of(content)
     worksheets = content["worksheets"]
     judgements = [each["conformity"] for each in statements if each["conformity"]]
+    if "samples" in content:
+        judgements = [each for sample in content["samples"] for each in _verdicts(sample)]
     return {
         **content,
         "references": _distinct(each["reference"] for each in worksheets if each["reference"]),
@@ -70,12 +73,25 @@ def _report(content: ReportContent) -> Shown:
             for (kind, percent), codes in tests.items()
         ],
         "places": _places(content["worksheets"]),
-        "has_customer_data": any(sample["customer_data"] for sample in samples),
-        "shows_dof": any(kind == "t" for kind, _percent in tests),
+        "references": _references(content),
+        "is_partial": any(not each["document"] for sample in samples for each in sample["absent"]),
+        "has_customer_data": any(map(_has_customer_data, samples)),
         "has_unquantified": len(quantified) < len(results),
         "has_budgets": any(result["budget"] for result in results),
         "has_deviations": has_own_words or any(result["deviations"] for result in results),
     }
+
+
+def _references(content: ReportContent) -> list[str]:
+    orders = [sample["sampling"] for sample in content["samples"] if sample["sampling"]]
+    of_orders = [text for each in orders for text in (each["order"], each["reference"])]
+    of_worksheets = [each["reference"] for each in content["worksheets"]]
+    return _distinct(filter(None, [*of_orders, *of_worksheets]))
+
+
+def _has_customer_data(sample: ReportedSample) -> bool:
+    sampling = sample["sampling"]
+    return bool(sample["customer_data"] or (sampling and sampling["sampled_by"] == "customer"))
 
 
 def _places(worksheets: list[Source]) -> list[Shown]:
@@ -86,22 +102,47 @@ def _places(worksheets: list[Source]) -> list[Shown]:
 
 
 def _sample(sample: ReportedSample, worksheets: dict[int, Source]) -> Shown:
-    results = [
-        {
-            **result,
-            "procedure": worksheets[result["worksheet"]]["procedure"],
-            "measured_on": worksheets[result["worksheet"]]["measured_on"],
-            "deviations": _distinct(result["deviations"]),
-        }
-        for result in sample["results"]
-    ]
-    judgements = [result["statement"]["conformity"] for result in sample["results"]]
+    further = {each["row"]: each for each in sample["further"]}
+    results: list[Shown] = []
+    for result in sample["results"]:
+        judged = further.get(result["row"])
+        results.append(
+            {
+                **result,
+                "procedure": worksheets[result["worksheet"]]["procedure"],
+                "measured_on": worksheets[result["worksheet"]]["measured_on"],
+                "deviations": _distinct(result["deviations"]),
+                "verdict": judged["verdict"] if judged else result["statement"]["conformity"],
+                "note": judged["note"] if judged else None,
+            }
+        )
     return {
         **sample,
         "results": results,
-        "specifications": _distinct(each["specification"] for each in judgements if each),
-        "is_long": len(results) > MOST_RESULTS_KEPT_TOGETHER,
+        "quantified": [
+            shown
+            for shown, result in zip(results, sample["results"], strict=True)
+            if not result["statement"]["below_limit"]
+        ],
+        "specifications": _distinct(each["specification"] for each in _verdicts(sample)),
+        "has_limits_of_quantification": any(
+            each["statement"]["quantification_limit"] for each in sample["results"]
+        ),
+        "has_field_results": any(each["source"] == "field" for each in sample["outside"]),
+        "pending": [each for each in sample["absent"] if not each["document"]],
+        "elsewhere": [each for each in sample["absent"] if each["document"]],
+        "is_long": len(results) + len(sample["outside"]) > MOST_RESULTS_KEPT_TOGETHER,
     }
+
+
+def _verdicts(sample: ReportedSample) -> list[Verdict]:
+    verdicts = [
+        *(result["statement"]["conformity"] for result in sample["results"]),
+        *(each["verdict"] for each in sample["further"]),
+        *(each["conformity"] for each in sample["outside"]),
+        sample["sum"]["conformity"] if sample["sum"] else None,
+    ]
+    return [each for each in verdicts if each]
 
 
 def _certificate(content: CertificateContent) -> Shown:

@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from reports import worksheet
-from reports.views import corrections, documents, issuing, public
+from reports.views import corrections, documents, issuing, public, samples
 
 urlpatterns = [
     path("documents/", documents.document_list, name="document-list"),
@@ -19,6 +19,11 @@ urlpatterns = [
     path("corrections/", corrections.correction_list, name="correction-list"),
     path("corrections/search/", corrections.correction_search, name="correction-search"),
     path("corrections/<int:pk>/keep/", corrections.correction_keep, name="correction-keep"),
+    path("documents/new/reports/", samples.report_many, name="report-many"),
+    path("samples/<int:pk>/cancel-test/", samples.test_cancel, name="test-cancel"),
+    path("rows/<int:pk>/choose/", samples.result_choose, name="result-choose"),
+    path("samples/orders/<int:pk>/receipt/", samples.order_receipt, name="order-receipt"),
+    path("samples/orders/<int:pk>/labels/", samples.order_labels, name="order-labels"),
     path("verify/<slug:token>/", public.document_verify, name="document-verify"),
     path("worksheets/<int:pk>/pdf/", worksheet.worksheet_pdf, name="worksheet-pdf"),
     path("", include("reports.scope.urls")),

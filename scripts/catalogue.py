@@ -14,7 +14,15 @@ from pathlib import Path
 from babel.messages.catalog import Catalog, Message
 from babel.messages.pofile import read_po, write_po
 
-SOURCES = ("labincerteza", "reports", "budgets", "instruments", "laboratory", "templates")
+SOURCES = (
+    "labincerteza",
+    "reports",
+    "samples",
+    "budgets",
+    "instruments",
+    "laboratory",
+    "templates",
+)
 PO = Path("locale/pt_BR/LC_MESSAGES/django.po")
 MO = PO.with_suffix(".mo")
 SLOT = re.compile(r"%\(\w+\)[-+#0-9.]*[a-z]|\{\w+\}")

@@ -1,5 +1,6 @@
 """What submitting freezes, what the reviewer decides, and what approval yields."""
 
+from decimal import Decimal
 from functools import cached_property
 from typing import Self
 
@@ -11,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.models.items import Sample
 from budgets.models.procedures import Procedure
 from budgets.models.worksheets import Measurement, Worksheet, WorksheetPart
-from budgets.snapshot.format import Snapshot
+from budgets.snapshot.format import Figures, Snapshot
 from budgets.snapshot.lifting import read_snapshot
 from budgets.snapshot.wording import stated_result
 from laboratory.models import Audited, Customer, ExactDecimalField, User
@@ -151,16 +152,18 @@ class Result(WorksheetPart):
         return self.worksheet.submission_id == self.submission_id
 
     @property
+    def figures(self) -> Figures:
+        value, expanded = f"{self.value:f}", self.expanded_uncertainty
+        return {
+            "value": None if expanded is None else value,
+            "expanded_uncertainty": None if expanded is None else f"{Decimal(expanded):f}",
+            "below_limit": value if expanded is None else None,
+            "unit": self.unit,
+        }
+
+    @property
     def stated(self) -> str:
-        value, expanded = str(self.value), self.expanded_uncertainty
-        return stated_result(
-            {
-                "value": value,
-                "expanded_uncertainty": None if expanded is None else str(expanded),
-                "below_limit": value if expanded is None else None,
-                "unit": self.unit,
-            }
-        )
+        return stated_result(self.figures)
 
 
 class Solution(Audited):

@@ -25,6 +25,7 @@ class Worksheet(Audited):
     revision = models.PositiveIntegerField(default=1)
     reference = models.CharField(_("order or LIMS reference"), max_length=100, blank=True)
     measured_on = models.DateField(_("date of measurement"), default=timezone.localdate)
+    started_at = models.TimeField(_("time at which the analysis started"), null=True, blank=True)
     place = models.CharField(_("place of work, if not the lab"), max_length=200, blank=True)
     ambient_temperature = ExactDecimalField(_("ambient temperature (°C)"), null=True, blank=True)
     ambient_humidity = ExactDecimalField(_("relative humidity (%)"), null=True, blank=True)

@@ -180,6 +180,8 @@ class Stated(Figures):
     coverage: Literal["t", "fixed", "monte-carlo"]
     coverage_probability: str
     dof: int | None
+    # For this sample, after any dilution.
+    quantification_limit: str | None
     # For an error of indication, both of these are rounded like it.
     is_error: bool
     reference: str | None

@@ -19,3 +19,6 @@ def _from_format_1(stored: Json) -> None:
         for row in stage["rows"]:
             if row["request"]:
                 row["request"]["model_version"] = 1
+            for statement in row["statements"]:
+                # It was recorded only where a result lay below it.
+                statement["quantification_limit"] = statement["below_limit"]

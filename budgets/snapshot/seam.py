@@ -13,7 +13,8 @@ from budgets.snapshot.format import Finding, Snapshot
 
 # "drafting": at every entry, so it must be quick. What it finds is frozen at submission.
 # "reviewing": of the frozen snapshot, at review, approval and issue. It may change its mind.
-Moment = Literal["drafting", "reviewing"]
+# "advising": of the frozen snapshot, only to be shown to the reviewer. It may be slow.
+Moment = Literal["drafting", "reviewing", "advising"]
 
 
 @dataclass(frozen=True)

@@ -136,6 +136,7 @@ class Stating:
             "reference": None,
             "indication": None,
             "below_limit": None,
+            "quantification_limit": None,
             "in_scope": cmc is not None or self._is_accredited_test(),
             "cmc": text(cmc),
             "computed_uncertainty": expanded,
@@ -213,6 +214,7 @@ class Stating:
 
 def _against_limit(statement: Statement, value: float, limit: Decimal) -> Statement:
     exact = Decimal(f"{value:.12g}")
+    statement = {**statement, "quantification_limit": text(limit)}
     if exact < limit:
         return {
             **statement,

@@ -113,6 +113,8 @@ def stated_figures(statement: Figures) -> str:
     """In brackets where a unit follows them."""
     if statement["below_limit"]:
         return f"< {format_number(statement['below_limit'])}"
+    if statement["expanded_uncertainty"] is None:
+        return format_number(figure(statement["value"]))
     value, expanded = figure(statement["value"]), figure(statement["expanded_uncertainty"])
     figures = f"{format_number(value)} ± {format_number(expanded)}"
     return figures if statement["unit"] in ("", "pH") else f"({figures})"

@@ -15,7 +15,13 @@ from budgets.models.procedures import in_readers_language
 from budgets.pictures import bars, fishbone, plots
 from budgets.snapshot import cells, wording
 from budgets.snapshot.deviations import deviations_in
-from budgets.snapshot.format import EarlierEntry, Picked, ProcedureData, ReadingData, Row, StageData
+from budgets.snapshot.format import (
+    EarlierEntry,
+    Named,
+    ReadingData,
+    Row,
+    StageData,
+)
 from instruments.models import InstrumentKind
 from laboratory.numbers import format_figure, format_number
 from laboratory.services import conformity
@@ -101,7 +107,7 @@ def equation(text: str) -> str:
 
 
 @register.filter
-def named(record: ProcedureData | Picked) -> str:
+def named(record: Named) -> str:
     """A procedure's or a resource's name."""
     name = in_readers_language(record["name"], record["english_name"])
     return name or str(InstrumentKind(str(record.get("instrument_kind"))).label)

@@ -28,7 +28,9 @@ class HeadingForm(ModelForm):
             "ambient_temperature": _("Ambient (°C)"),
             "ambient_humidity": _("Humidity (%)"),
             "reference": _("Order or LIMS no."),
+            "started_at": _("Start time"),
         }
+        widgets = {"started_at": forms.TimeInput(attrs={"type": "time"}, format="%H:%M")}
         help_texts = {
             "deviations": _(
                 "One a line. A line that names samples is printed only on their reports; any "
@@ -40,6 +42,8 @@ class HeadingForm(ModelForm):
         super().__init__(*args, **kwargs)
         if self.instance.procedure.purpose != Purpose.SOLUTION:
             del self.fields["expires_on"]
+        if self.instance.procedure.purpose != Purpose.TEST:
+            del self.fields["started_at"]
         for name in set(self.fields) - only if only is not None else ():
             del self.fields[name]
         # Marked on the page, since submitting needs them. A draft may be saved without.

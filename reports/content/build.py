@@ -84,9 +84,10 @@ def draw_up(order: Order, signatory: User, imprint: Imprint) -> Draft:
 
 
 def _with_results(heading: Heading, order: Order) -> Content:
-    if order.kind == Kind.TEST_REPORT:
-        return ReportContent(**heading, samples=describe_samples(order.results, order.with_budgets))
     is_accredited = heading["accreditation"] is not None
+    if order.kind == Kind.TEST_REPORT:
+        samples = describe_samples(order.results, order.with_budgets, is_accredited, order.replaces)
+        return ReportContent(**heading, samples=samples)
     calibration = describe_calibration(order.results, order.with_budgets, is_accredited)
     return {**heading, **calibration, "scope": _scope(order) if is_accredited else None}
 

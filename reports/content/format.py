@@ -12,6 +12,7 @@ from budgets.engine.format import BudgetRow, LineData
 from budgets.snapshot.format import (
     CertificateFacts,
     DeviceFacts,
+    Figures,
     Named,
     ProcedureData,
     Sentence,
@@ -19,7 +20,7 @@ from budgets.snapshot.format import (
 )
 from laboratory.services.conformity import Verdict
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Party(TypedDict):
@@ -117,6 +118,53 @@ class ReportedResult(Entry):
     statement: PrintedStatement
 
 
+class Sampling(TypedDict):
+    order: str
+    reference: str
+    location: str
+    # In the lab's time zone.
+    sampled_at: str
+    received_at: str
+    sampled_by: str
+    preservation: str
+    temperature: str | None
+    # What was wrong on arrival (ISO/IEC 17025, 7.4.3).
+    reservations: list[Sentence]
+
+
+class FurtherVerdict(TypedDict):
+    """For a result whose limit depends on the rest of the sample."""
+
+    row: int
+    verdict: Verdict
+    note: Sentence | None
+
+
+class Outside(Named, Figures):
+    """A result that was measured in the field, or supplied by another lab."""
+
+    source: str
+    measured_on: str
+    method: str
+    laboratory: str
+    # Blank without the symbol.
+    accreditation_number: str
+    conformity: Verdict | None
+    note: Sentence | None
+
+
+class Sum(Figures):
+    terms: str
+    conformity: Verdict
+
+
+class Absent(Named):
+    """A test of the sample that this report does not hold."""
+
+    # The report that does. Blank while the test is pending.
+    document: str
+
+
 class ReportedSample(TypedDict):
     number: str
     name: str
@@ -124,7 +172,13 @@ class ReportedSample(TypedDict):
     received_on: str
     condition: str
     customer_data: str
+    # None for a sample that came with no order.
+    sampling: Sampling | None
     results: list[ReportedResult]
+    further: list[FurtherVerdict]
+    outside: list[Outside]
+    sum: Sum | None
+    absent: list[Absent]
 
 
 class StandardData(Named):

@@ -2,8 +2,24 @@
 
 import json
 
-from reports.content.format import Content
+from budgets.engine.format import Json
+from reports.content.format import FORMAT, Content
 
 
 def read_content(text: str | bytes) -> Content:
-    return json.loads(text)
+    content = json.loads(text)
+    if content["format"] == 1:
+        _from_format_1(content)
+    content["format"] = FORMAT
+    return content
+
+
+def _from_format_1(stored: Json) -> None:
+    statements = []
+    for sample in stored.get("samples", []):
+        sample |= {"sampling": None, "further": [], "outside": [], "sum": None, "absent": []}
+        statements += [result["statement"] for result in sample["results"]]
+    for stage in stored.get("stages", []):
+        statements += [statement for row in stage["rows"] for statement in row["statements"]]
+    for statement in statements:
+        statement["quantification_limit"] = statement["below_limit"]

@@ -60,6 +60,7 @@ def describe_statement(statement: Statement) -> PrintedStatement:
         "value": statement["value"],
         "expanded_uncertainty": statement["expanded_uncertainty"],
         "below_limit": statement["below_limit"],
+        "quantification_limit": statement["quantification_limit"],
         "unit": statement["unit"],
         "coverage_factor": statement["coverage_factor"],
         "coverage": statement["coverage"],

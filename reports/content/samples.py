@@ -7,27 +7,55 @@ from budgets.snapshot import evaluated_rows
 from budgets.snapshot.format import EvaluatedRow, StageData
 from reports.content.format import ReportedResult, ReportedSample
 from reports.content.parts import budget_of, describe_statement, deviations_of
+from reports.content.whole_sample import (
+    absent_tests,
+    describe_outside,
+    describe_sampling,
+    describe_sum,
+    further_verdicts,
+)
+from reports.models import CarriedResult, Document, is_valid
+from samples.sheets import sheets_of
 
 
-def describe_samples(results: Sequence[Result], with_budgets: bool) -> list[ReportedSample]:
+def describe_samples(
+    results: Sequence[Result],
+    with_budgets: bool,
+    is_accredited: bool = False,
+    replaces: Document | None = None,
+) -> list[ReportedSample]:
     """A sample is described as it stands today: a manager may have corrected it since approval."""
     samples = Sample.objects.filter(pk__in={result.sample_id for result in results}).order_by("pk")
-    return [
-        {
-            "number": sample.number,
-            "name": sample.name,
-            "matrix": sample.matrix,
-            "received_on": sample.received_on.isoformat(),
-            "condition": sample.condition,
-            "customer_data": sample.customer_data,
-            "results": [
-                describe_result(result, with_budgets)
-                for result in results
-                if result.sample_id == sample.pk
-            ],
-        }
-        for sample in samples
-    ]
+    sheets = sheets_of(samples.select_related("specification"))
+    elsewhere = _reports_by_row(list(sheets), replaces)
+    described: list[ReportedSample] = []
+    for sheet in sheets.values():
+        sample, codes = sheet.sample, list(sheet.by_code)
+        own = [result for result in results if result.sample_id == sample.pk]
+        own.sort(key=lambda result: codes.index(result.procedure_code))
+        described.append(
+            {
+                "number": sample.number,
+                "name": sample.name,
+                "matrix": sample.matrix,
+                "received_on": sample.received_on.isoformat(),
+                "condition": sample.condition,
+                "customer_data": sample.customer_data,
+                "sampling": describe_sampling(sheet.arrival) if sheet.arrival else None,
+                "results": [describe_result(result, with_budgets) for result in own],
+                "further": further_verdicts(sheet, own),
+                "outside": describe_outside(sheet, is_accredited),
+                "sum": describe_sum(sheet, own, elsewhere),
+                "absent": absent_tests(sheet, own, elsewhere),
+            }
+        )
+    return described
+
+
+def _reports_by_row(sample_ids: list[int], replaces: Document | None) -> dict[int, str]:
+    carried = CarriedResult.objects.filter(is_valid("document"), result__sample__in=sample_ids)
+    others = carried.exclude(document=replaces) if replaces else carried
+    return dict(others.values_list("result__measurement", "document__number"))
 
 
 def stage_and_row(result: Result) -> tuple[StageData, EvaluatedRow]:
@@ -50,4 +78,4 @@ def describe_result(result: Result, with_budget: bool) -> ReportedResult:
 
 
 # Released as a list of keys, which the format now declares.
-SAMPLE = tuple(key for key in ReportedSample.__annotations__ if key != "results")
+SAMPLE = ("number", "name", "matrix", "received_on", "condition", "customer_data")

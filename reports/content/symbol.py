@@ -1,6 +1,6 @@
 """Whether a document may carry the accreditation symbol (NIE-Cgcre-009)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from django.utils.translation import gettext as _
@@ -11,6 +11,7 @@ from budgets.snapshot.wording import row_label
 from laboratory.models import Service, User
 from laboratory.services.accreditation import Standing, standing
 from reports.content.samples import stage_and_row
+from samples.models import OutsideResult, Sampler
 
 NAMED_RESULTS = 5
 
@@ -28,9 +29,25 @@ def symbol_standing(results: Sequence[Result], signatory: User, issued_on: date)
     days = {date.fromisoformat(snapshot["worksheet"]["measured_on"]) for snapshot in snapshots}
     found = standing(service=service, signatory=signatory, days=[*days, issued_on])
     outside = [result for result in results if not is_in_scope(result)]
-    if found.accreditation and outside:
-        return Standing(found.accreditation, [*found.obstacles, _outside_scope(outside)])
-    return found
+    if not found.accreditation:
+        return found
+    obstacles = [*found.obstacles, *_not_ours_to_vouch_for(results)]
+    if outside:
+        obstacles.append(_outside_scope(outside))
+    return Standing(found.accreditation, obstacles)
+
+
+def _not_ours_to_vouch_for(results: Sequence[Result]) -> Iterator[str]:
+    """What the customer measured in the field is the customer's data, and is marked so."""
+    outside = OutsideResult.objects.filter(sample__in={result.sample_id for result in results})
+    if outside.filter(source=OutsideResult.Source.OTHER_LAB, accreditation_number="").exists():
+        yield _("A result from another laboratory has no accreditation number.")
+    in_the_field = outside.filter(source=OutsideResult.Source.FIELD)
+    if in_the_field.filter(sample__arrival__sampled_by=Sampler.LAB).exists():
+        yield _(
+            "A field result of this laboratory had no worksheet and no review. To report it as "
+            "accredited, put it on a worksheet."
+        )
 
 
 def _outside_scope(results: list[Result]) -> str:

@@ -22,6 +22,7 @@ from reports.services import own_instruments, rules
 from reports.services.results import update_awaits_issue, with_snapshots
 from reports.services.turns import turn_to_issue
 from reports.signing import load_signer, sign
+from samples.services.tests import close_reported
 
 PREFIXES = {Kind.TEST_REPORT: "RE", Kind.CERTIFICATE: "CC"}
 TOKEN_BYTES = 16
@@ -106,6 +107,7 @@ def _record(order: Order, user: User, imprint: Imprint, draft: Draft, files: Fil
     for result in order.results:
         CarriedResult.objects.create(document=document, result=result)
     update_awaits_issue(worksheet_ids)
+    close_reported(order.results)
     return document
 
 

@@ -12,11 +12,13 @@ from reports.content.parts import describe_worksheet, without
 from reports.content.samples import describe_result
 from reports.content.symbol import is_in_scope
 from reports.models import CarriedResult, Document, Kind, is_valid
+from samples.models import SetAside
 
 
 def reportable() -> QuerySet[Result]:
-    """Results for customers whose worksheet has not been reopened since."""
-    return Result.objects.standing().filter(customer__isnull=False)
+    """Results for customers whose worksheet has not been reopened since, less those set aside."""
+    is_set_aside = Exists(SetAside.objects.filter(row=OuterRef("measurement")))
+    return Result.objects.standing().filter(~is_set_aside, customer__isnull=False)
 
 
 def results_of(worksheet: Worksheet) -> list[Result]:
@@ -74,9 +76,13 @@ def _is_unchanged(result: Result, earlier: CarriedResult) -> bool:
     stated = next(each for each in entries_of(content) if each["id"] == earlier.result_id)
     heading = next(each for each in content["worksheets"] if each["id"] == result.worksheet_id)
     sample_ids = set(document.results.values_list("sample", flat=True))
+    approved = describe_result(result, with_budget=bool(stated["budget"]))
+    if "statement" in stated and stated["statement"]["quantification_limit"] is None:
+        # An earlier release printed none, which changes nothing that the document says.
+        approved["statement"]["quantification_limit"] = None
     then = [without(stated, "id"), without(heading, "sha256", "engine_version")]
     now = [
-        without(describe_result(result, with_budget=bool(stated["budget"])), "id"),
+        without(approved, "id"),
         without(describe_worksheet(result.submission, sample_ids), "sha256", "engine_version"),
     ]
     keeps_symbol = not document.is_accredited or is_in_scope(result)

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from budgets.models import Sample
 from budgets.snapshot.wording import sentence
 from budgets.worksheets.services.rechecking import register_errors
 from laboratory.errors import Refused
@@ -9,6 +10,7 @@ from laboratory.services.saving import require_reason
 from reports.models import Document, Kind, Language, State
 from reports.order import Order
 from reports.services.results import reportable, valid_carriers
+from samples.sheets import TestState, sheets_of
 
 MOST_RESULTS = 1000
 LONGEST_REMARKS = 2000
@@ -75,11 +77,25 @@ def check_records(order: Order) -> None:
     for result in order.results:
         if result.pk not in stand:
             message = _("%(worksheet)s was reopened, so these results no longer stand.")
+            if hasattr(result.measurement, "set_aside"):
+                message = _("The result from %(worksheet)s was set aside.")
             raise Refused(message % {"worksheet": result.worksheet}, code="not-standing")
+    _check_chosen(order)
     for document in _valid_documents(order):
         if document != order.replaces:
             message = _("%(number)s already states these results. To change it, amend it.")
             raise AlreadyIssued(message, document)
+
+
+def _check_chosen(order: Order) -> None:
+    """Of a test that was repeated, the report takes the one result that a manager chose."""
+    sheets = sheets_of(Sample.objects.filter(pk__in={each.sample_id for each in order.results}))
+    for result in order.results if sheets else ():
+        line = sheets[result.sample_id or 0].by_code[result.procedure_code]
+        if line.asked and line.state != TestState.APPROVED:
+            message = _("%(test)s of %(sample)s is being repeated. Choose its result first.")
+            names = {"test": line.title, "sample": result.sample}
+            raise Refused(message % names, code="not-chosen", field="results")
 
 
 def _valid_documents(order: Order) -> list[Document]:

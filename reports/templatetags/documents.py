@@ -5,10 +5,10 @@ from typing import Any
 from django import template
 from django.template import Context
 
-from budgets.models import Worksheet
+from budgets.models import Sample, Worksheet
 from laboratory.access import MANAGERS
-from reports.models import Document, State
-from reports.services.results import is_outdated, waiting_customers
+from reports.models import CarriedResult, Document, State
+from reports.services.results import is_outdated, never_stated, waiting_customers
 
 register = template.Library()
 
@@ -28,6 +28,19 @@ def documents_of(context: Context, worksheet: Worksheet) -> dict[str, Any]:
         "outdated": [each for each in valid if may_be_outdated and is_outdated(each)],
         "customers": waiting_customers(worksheet) if worksheet.awaits_issue else [],
         "may_issue": getattr(context.get("user"), "role", None) in MANAGERS,
+    }
+
+
+@register.inclusion_tag("reports/sample_card.html", takes_context=True)
+def reports_of(context: Context, sample: Sample) -> dict[str, object]:
+    carrying = CarriedResult.objects.filter(result__sample=sample).values("document")
+    documents = list(Document.objects.for_lists().filter(pk__in=carrying))
+    may_issue = getattr(context.get("user"), "role", None) in MANAGERS
+    return {
+        "sample": sample,
+        "documents": documents,
+        "outdated": [each for each in documents if each.state == State.VALID and is_outdated(each)],
+        "awaits": may_issue and never_stated().filter(sample=sample).exists(),
     }
 
 

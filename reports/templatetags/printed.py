@@ -1,11 +1,13 @@
 """The words of a document, in its one language or in both."""
 
+from datetime import datetime
 from decimal import Decimal
 
 from django import template
 from django.template import Context
 from django.template.base import Parser, Token, VariableNode
 from django.utils import translation
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop, pgettext
@@ -15,7 +17,7 @@ from budgets.snapshot.format import Sentence
 from budgets.snapshot.wording import sentence, translate
 from laboratory.models import Part
 from laboratory.numbers import format_number
-from laboratory.services.conformity import rule_statement
+from laboratory.services.conformity import Verdict, rule_statement
 from reports.content.format import Amount, CertifiedRow, CertifiedStage, Departure, PrintedStatement
 
 register = template.Library()
@@ -117,6 +119,12 @@ def what_happened(deviation: Departure) -> str:
 
 
 @register.filter
+def local_moment(text: str) -> str:
+    """As it was on the lab's clock."""
+    return date_format(datetime.fromisoformat(text), "SHORT_DATETIME_FORMAT")
+
+
+@register.filter
 def unit_of(unit: str) -> str:
     return "cm⁻¹" if unit == "1/cm" else unit
 
@@ -131,9 +139,13 @@ def amount(point: Amount) -> str:
 @register.filter
 def limits(statement: PrintedStatement) -> str:
     """In the unit of the result beside them."""
-    judgement, unit = statement["conformity"], statement["unit"]
-    if judgement is None:
-        return "—"
+    judgement = statement["conformity"]
+    return limits_of(judgement, statement["unit"]) if judgement else "—"
+
+
+@register.filter
+def limits_of(judgement: Verdict, unit: str = "") -> str:
+    unit = unit or judgement["unit"]
 
     def shown(limit: str | None) -> str:
         if limit is None or judgement["unit"] == unit:

@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.models import Purpose, Result, Worksheet
+from budgets.models import Purpose, Result, Sample, Worksheet
 from budgets.snapshot.format import Statement
 from budgets.worksheets.services.rechecking import recheck
 from laboratory.access import MANAGERS, SignedInRequest, allow
@@ -37,6 +37,9 @@ from reports.services.results import (
 )
 from reports.services.rules import AlreadyIssued
 from reports.services.wording import reword
+from samples.doubts import doubts_of
+from samples.plausibility import Doubt
+from samples.sheets import Line, Sheet, sheets_of
 
 
 @allow(MANAGERS)
@@ -53,7 +56,10 @@ def certificate_issue(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(MANAGERS)
 def report_issue(request: SignedInRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
-    order = Order(results=with_snapshots(awaiting_issue(customer.pk)))
+    waiting = awaiting_issue(customer.pk)
+    if sample := request.GET.get("sample"):
+        waiting = [result for result in waiting if str(result.sample_id) == sample]
+    order = Order(results=with_snapshots(waiting))
     # Only now: a first click that ended just before would have left nothing to offer.
     if document := _made_by_first_click(request):
         return redirect(document)
@@ -131,10 +137,14 @@ def _issue_page(
     if offer.replaces:
         rows = {result.measurement_id for result in offer.results}
         page["missing"] = offer.replaces.results.exclude(measurement__in=rows).exists()
-    if not (settings.PUBLIC_URL or settings.DEMO):
-        page["improvised_site"] = request.build_absolute_uri("/")
+    page["improvised_site"] = improvised_site(request)
     page |= {"form": form, "instrument": instrument} | _overview(request, offer, form)
     return render(request, "reports/issue.html", page)
+
+
+def improvised_site(request: SignedInRequest) -> str:
+    """Where QR codes will lead, if the settings do not say."""
+    return "" if settings.PUBLIC_URL or settings.DEMO else request.build_absolute_uri("/")
 
 
 def _carry_out(request: SignedInRequest, offer: Order, chosen: dict[str, Any]) -> HttpResponse:
@@ -177,7 +187,19 @@ def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[s
     standing = symbol_standing(chosen, request.user, timezone.localdate())
     worksheets = dict.fromkeys(result.worksheet for result in offer.results)
     rechecked = [(each, found) for each in worksheets for found in recheck(each)]
-    return overview | {"standing": standing, "rechecked": rechecked}
+    return overview | {"standing": standing, "rechecked": rechecked, "cautions": _cautions(chosen)}
+
+
+def _cautions(results: Sequence[Result]) -> list[tuple[Sheet, list[Doubt], list[Line]]]:
+    """Each sample with its doubts, and the tests that it was asked for and would go without."""
+    included = {(result.sample_id, result.procedure_code) for result in results}
+    samples = Sample.objects.filter(pk__in={sample for sample, _code in included})
+    found = []
+    for sheet in sheets_of(samples).values():
+        owed = [line for line in sheet.lines if line.asked and line.asked.is_open]
+        lacking = [line for line in owed if (sheet.sample.pk, line.code) not in included]
+        found.append((sheet, doubts_of(sheet), lacking))
+    return found
 
 
 def _statements_in(document: Document) -> dict[int, Statement]:

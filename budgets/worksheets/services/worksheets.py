@@ -20,6 +20,7 @@ from laboratory.writing import writing
 WORKSHEET_PREFIX = "PL"
 HEADING = (
     "measured_on",
+    "started_at",
     "reference",
     "place",
     "ambient_temperature",

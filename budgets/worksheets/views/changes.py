@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from budgets.models import Stage, Worksheet
+from budgets.models import Sample, Stage, Worksheet
 from budgets.snapshot.stages import row_fields
 from budgets.worksheets.forms import HeadingForm, NewSamplesForm, PointForm, ReceivedSamplesForm
 from budgets.worksheets.services import picks, rows, worksheets
@@ -132,9 +132,12 @@ def _add_pasted_samples(user: User, stage: Stage, form: NewSamplesForm) -> None:
 @allow(BENCH)
 def received_samples(request: SignedInRequest, pk: int) -> HttpResponse:
     stage = get_stage(pk)
-    form = ReceivedSamplesForm(request.POST)
+    scanned = request.POST.get("number", "")
+    found = Sample.objects.filter(number=scanned).values_list("pk", flat=True)
+    form = ReceivedSamplesForm({"samples": list(found)} if scanned else request.POST)
     if not form.is_valid():
-        messages.error(request, _("Tick at least one sample."))
+        unknown = _("No sample has the number %(number)s.") % {"number": scanned}
+        messages.error(request, unknown if scanned else _("Tick at least one sample."))
         return back_to(request, stage.worksheet)
     samples = list(form.cleaned_data["samples"].order_by("id"))
     return attempt(

@@ -18,10 +18,7 @@ from laboratory.pages import form_page, page_of, posted
 @allow(EVERYONE)
 def sample_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     sample = get_object_or_404(Sample.objects.select_related("customer", "specification"), pk=pk)
-    results = {result.measurement_id: result for result in sample.results.standing()}
-    rows = sample.measurements.select_related("stage__worksheet__procedure")
-    tests = [(row, row.stage.worksheet, results.get(row.pk)) for row in rows]
-    return render(request, "budgets/sample.html", {"sample": sample, "tests": tests})
+    return render(request, "budgets/sample.html", {"sample": sample})
 
 
 @allow(BENCH)

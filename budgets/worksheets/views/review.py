@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from budgets.models import Solution, Worksheet
-from budgets.snapshot import resources_of
+from budgets.snapshot import resources_of, seam
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.differences import Difference, differences
 from budgets.snapshot.format import Snapshot, StageData
@@ -67,6 +67,7 @@ def review_page(
         "is_accredited": Accreditation.objects.exists(),
         "is_own": is_own,
         "rechecked": rechecked,
+        "advice": seam.ask("advising", worksheet, snapshot) if is_waiting else [],
         "is_disowned": any(found["level"] == "error" for found in rechecked),
         "changes": _changes_since_last_time(worksheet),
         "decisions": decisions,

@@ -1,5 +1,7 @@
 """Listing, opening and showing worksheets."""
 
+import re
+
 from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
@@ -11,13 +13,16 @@ from django.views.decorators.cache import never_cache
 from budgets.models import Device, Measurement, Procedure, Purpose, Worksheet
 from budgets.worksheets.filters import of_customer, of_procedure
 from budgets.worksheets.forms import DeviceForm
+from budgets.worksheets.services import many
 from budgets.worksheets.services.items import save_device
 from budgets.worksheets.services.worksheets import open_worksheet
 from budgets.worksheets.views.context import get_worksheet
 from budgets.worksheets.views.lists import worksheets_csv
 from budgets.worksheets.views.review import review_page
 from budgets.worksheets.views.sheet import sheet_page
-from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
+from laboratory.access import BENCH, EVERYONE, MANAGERS, SignedInRequest, allow
+from laboratory.batches import batch_response
+from laboratory.errors import Refused
 from laboratory.models import Customer
 from laboratory.pages import form_page, page_of, posted
 from laboratory.tables.export import wants_csv
@@ -65,7 +70,28 @@ def worksheet_list(request: SignedInRequest) -> HttpResponseBase:
 @allow(EVERYONE)
 def review_queue(request: SignedInRequest) -> HttpResponse:
     waiting = Worksheet.objects.filter(state=Worksheet.State.SUBMITTED).order_by("id")
-    return render(request, "budgets/review_queue.html", {"page": page_of(request, listed(waiting))})
+    page = page_of(request, listed(waiting))
+    return render(request, "budgets/review_queue.html", {"page": page})
+
+
+@allow(MANAGERS)
+def review_many(request: SignedInRequest) -> HttpResponseBase:
+    """Apart from the queue, since it reads every snapshot."""
+
+    def approve(item: str) -> tuple[str, str]:
+        numbers = re.fullmatch(r"([0-9]{1,17})-([0-9]{1,9})", item)
+        worksheet = Worksheet.objects.filter(pk=numbers[1]).first() if numbers else None
+        if not (numbers and worksheet):
+            raise Refused(_("That record is not in the register."))
+        many.approve_among_many(user=request.user, worksheet=worksheet, revision=int(numbers[2]))
+        return _("Approved"), worksheet.get_absolute_url()
+
+    if request.method == "POST":
+        return batch_response(request, approve, reverse("review-many"))
+    waiting = Worksheet.objects.filter(state=Worksheet.State.SUBMITTED).order_by("id")
+    page = page_of(request, waiting.select_related("procedure", "submission__content"))
+    lines = [(each, many.why_alone(request.user, each)) for each in page.rows]
+    return render(request, "budgets/review_many.html", {"page": page, "lines": lines})
 
 
 @allow(BENCH)

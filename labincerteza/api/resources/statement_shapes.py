@@ -26,6 +26,7 @@ class StatementSerializer(serializers.Serializer):
     expanded_uncertainty = Exact(allow_null=True)
     unit = serializers.CharField()
     below_limit = Exact(allow_null=True, help_text="The quantification limit, if it is under it.")
+    quantification_limit = Exact(allow_null=True, help_text="For this sample, after any dilution.")
     coverage_factor = Exact()
     coverage_probability = Exact()
     dof = serializers.IntegerField(allow_null=True, help_text="Null for infinite.")

@@ -1,4 +1,5 @@
 // Which row's budget is on show, and Monte Carlo on request. Serves drafts and reviews alike.
+import { linesOf } from "../lines.js";
 import { fill } from "./morph.js";
 
 export const sheet = document.getElementById("sheet");
@@ -67,14 +68,4 @@ async function simulate(form) {
   if (!bar.isConnected) return;
   if (html) output.innerHTML = html;
   else output.textContent = form.dataset.failed;
-}
-
-async function* linesOf(response) {
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let rest = "";
-  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-    const lines = (rest + piece.value).split("\n");
-    rest = lines.pop();
-    yield* lines.map((line) => JSON.parse(line));
-  }
 }

@@ -1,7 +1,8 @@
 // What keys, clicks and pastes do on a draft.
+import { blockOf } from "./blocks.js";
 import { chooseRow, sheet, turns } from "./budget.js";
 import { cellAt, cellsOf, lineOf, positionOf, showProblem, words } from "./cells.js";
-import { blockOf, placeBlock } from "./pasting.js";
+import { placeBlock } from "./pasting.js";
 import { change, hasUnsaved, inTurn, resume, save, sendSoon } from "./saving.js";
 
 turns.take = inTurn;
@@ -130,12 +131,12 @@ sheet.addEventListener("submit", (event) => {
   else if (form.matches("[data-sheet-form]")) sendForm(form);
 });
 
-async function sendForm(form) {
+async function sendForm(form, scanned) {
   // A double click adds its samples once.
-  if (form.isSending && !form.matches("[data-on-change]")) return;
+  if (form.isSending && !scanned && !form.matches("[data-on-change]")) return;
   form.isSending = true;
   const known = new Set(visible(".grid .cell"));
-  await change(form.action, new URLSearchParams(new FormData(form)), form);
+  await change(form.action, new URLSearchParams(scanned ?? new FormData(form)), form);
   form.isSending = false;
   const added = visible(".grid .cell").filter((cell) => !known.has(cell));
   if (!added.length) return;
@@ -151,6 +152,17 @@ async function submitForReview(form) {
   form.querySelector("button").disabled = true;
   form.submit();
 }
+
+// A scanned sample joins the worksheet. If it is there already, its row takes the focus.
+document.addEventListener("scan", (event) => {
+  const form = sheet.querySelector("form[data-scan]");
+  if (!form) return;
+  event.preventDefault();
+  const row = sheet.querySelector(`[data-sample="${event.detail}"]`);
+  if (!row) return sendForm(form, { number: event.detail });
+  chooseRow(row.dataset.choose);
+  goTo(row.querySelector(".cell:not([data-skip])"));
+});
 
 addEventListener("online", sendSoon);
 addEventListener("beforeunload", (event) => {

@@ -1,11 +1,6 @@
 // Lays a block copied from a spreadsheet over the grid: all of it, or none.
 import { cellAt, cellsOf, lineOf, LONGEST_SERIES, positionOf } from "./cells.js";
 
-export function blockOf(text) {
-  const separator = text.includes("\t") ? "\t" : ";";
-  return text.replace(/[\r\n]+$/, "").split(/\r\n?|\n/).map((line) => line.split(separator));
-}
-
 // The same field in this row and the rows below, as a spreadsheet's column.
 function sameFieldBelow(line) {
   const lines = [...line.closest("[data-cells-url]").querySelectorAll(`.line[data-path="${line.dataset.path}"]`)];

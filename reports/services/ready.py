@@ -1,0 +1,87 @@
+"""Samples that have results to report, and whether each can go out with no closer look."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from budgets.models import Result, Sample
+from budgets.snapshot.wording import sentence
+from budgets.worksheets.services.rechecking import recheck
+from laboratory.errors import Refused, Stale
+from laboratory.models import User
+from laboratory.services.conformity import Outcome
+from reports.content.samples import stage_and_row
+from reports.content.whole_sample import describe_outside, describe_sum, further_verdicts
+from reports.models import Document
+from reports.order import Order
+from reports.services.issuing import issue
+from reports.services.results import never_stated, with_snapshots
+from samples.doubts import doubts_of
+from samples.sheets import Sheet, TestState, sheets_of
+
+MOST_SAMPLES = 100
+
+
+@dataclass(frozen=True)
+class Ready:
+    sheet: Sheet
+    results: list[Result]
+    # Why it needs its own look. With none, it may be issued among many.
+    warnings: list[str]
+    # Whether a result is outside its limits. That is news for the customer, and no fault.
+    fails: bool
+
+    @property
+    def key(self) -> str:
+        """Tells the sample, and the results that the manager saw."""
+        return "-".join(map(str, [self.sheet.sample.pk, *(each.pk for each in self.results)]))
+
+
+def ready_samples(sample_ids: list[int] | None = None) -> list[Ready]:
+    """The longest-waiting first."""
+    unstated = never_stated().filter(sample__isnull=False)
+    if sample_ids is None:
+        waiting = unstated.order_by("sample_id").values_list("sample", flat=True).distinct()
+        sample_ids = list(waiting[:MOST_SAMPLES])
+    results = with_snapshots(unstated.filter(sample__in=sample_ids))
+    samples = Sample.objects.filter(pk__in={each.sample_id for each in results}).order_by("pk")
+    worksheets = {each.worksheet for each in results}
+    changed = {each.pk: [f"{each}: {sentence(f)}" for f in recheck(each)] for each in worksheets}
+    found = []
+    for sheet in sheets_of(samples.select_related("customer", "specification")).values():
+        own = [each for each in results if each.sample_id == sheet.sample.pk]
+        warnings = _of_sample(sheet) + [text for each in own for text in changed[each.worksheet_id]]
+        found.append(Ready(sheet, own, warnings, _fails(sheet, own)))
+    return found
+
+
+def _of_sample(sheet: Sheet) -> list[str]:
+    warnings = [sentence(doubt.finding) for doubt in doubts_of(sheet)]
+    for line in sheet.pending:
+        warnings.append(f"{line.title}: {TestState(line.state).label}.")
+    if sheet.arrival and sheet.arrival.faults:
+        warnings.append(_("It was accepted with a reservation."))
+    return warnings
+
+
+def _fails(sheet: Sheet, results: list[Result]) -> bool:
+    summed = describe_sum(sheet, results, {})
+    verdicts = [
+        *(stage_and_row(each)[1]["statements"][-1]["conformity"] for each in results),
+        *(each["verdict"] for each in further_verdicts(sheet, results)),
+        *(each["conformity"] for each in describe_outside(sheet, is_accredited=False)),
+        summed["conformity"] if summed else None,
+    ]
+    failing = (Outcome.FAIL, Outcome.CONDITIONAL_FAIL)
+    return any(each["outcome"] in failing for each in verdicts if each)
+
+
+def issue_ready(*, user: User, key: str, language: str, site: str) -> Document:
+    """One sample's report, unless anything has changed since the list was shown."""
+    sample_id = key.partition("-")[0]
+    found = ready_samples([int(sample_id)]) if sample_id.isdecimal() and len(sample_id) < 18 else []
+    if not found or found[0].key != key:
+        raise Stale(_("Its results have changed, or it was issued meanwhile."))
+    if found[0].warnings:
+        raise Refused(found[0].warnings[0], code="needs-a-look")
+    return issue(user=user, order=Order(results=found[0].results, language=language, site=site))
