@@ -16,6 +16,7 @@ from laboratory import models
 from laboratory.services.scope_records import save_suspension
 from laboratory.services.tokens import create_token
 from reports.models import Document, Kind
+from samples.models import FurtherLimit, SampleOrder
 from tests.builders import days
 
 STRANGER = "stranger"
@@ -64,7 +65,7 @@ def demo_people():
 def find_examples():
     """What goes in an address, by the table's name for it. Adds what the demo lab lacks."""
     people = demo_people()
-    found = _organisation(people) | _register() | _procedures(people) | _work(people)
+    found = _organisation(people) | _register() | _procedures(people) | _work(people) | _day()
     return {name: getattr(record, "pk", record) for name, record in found.items()}
 
 
@@ -121,6 +122,20 @@ def _procedures(people):
         "draft_procedure": draft,
         "method_stage": draft.stages.first(),
         "own_stage": own,
+    }
+
+
+def _day():
+    order = SampleOrder.objects.first()
+    arrival = order.arrivals.first()
+    return {
+        "order": order,
+        "received": arrival.sample,
+        "point": arrival.point,
+        "package": arrival.point.package,
+        "field_result": arrival.sample.outside_results.first(),
+        "starter": "class-2",
+        "further_limit": FurtherLimit.objects.first(),
     }
 
 

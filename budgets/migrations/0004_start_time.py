@@ -4,15 +4,16 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('budgets', '0003_import_answers'),
+        ("budgets", "0003_import_answers"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='worksheet',
-            name='started_at',
-            field=models.TimeField(blank=True, null=True, verbose_name='time at which the analysis started'),
+            model_name="worksheet",
+            name="started_at",
+            field=models.TimeField(
+                blank=True, null=True, verbose_name="time at which the analysis started"
+            ),
         ),
     ]

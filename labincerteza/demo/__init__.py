@@ -4,6 +4,7 @@ from django.utils import translation
 
 from labincerteza.demo import calibrations, organisation, procedures, register, samples, solutions
 from labincerteza.demo.bench import Bench
+from labincerteza.demo.day import start_the_day
 from labincerteza.demo.organisation import PASSWORD, PEOPLE
 from laboratory.errors import Refused
 from laboratory.models import AuditEntry, Role
@@ -32,3 +33,4 @@ def build_demo() -> None:
         calibrations.finish_calibrations(bench)
         calibrations.leave_one_for_review(bench)
         samples.leave_work_under_way(bench)
+        start_the_day(bench)

@@ -8,9 +8,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from budgets.models import Measurement, Procedure, Stage, Worksheet
+from budgets.models import Measurement, Procedure, Sample, Stage, Worksheet
 from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.services import entry, picks, review
+from budgets.worksheets.services.rows import add_samples
 from budgets.worksheets.services.submitting import submit
 from budgets.worksheets.services.worksheets import open_worksheet
 from labincerteza.demo.sources import MADE_UP
@@ -69,6 +70,12 @@ class Bench:
             for position, text in enumerate(texts.split())
         ]
         entry.save_cells(user=self.analyst, stage=stage, cells=cells, decimal_mark=",")
+
+    def measure(self, worksheet: Worksheet, typed: dict[Sample, dict[str, str]]) -> Worksheet:
+        stage = worksheet.stages.get()
+        rows = add_samples(user=self.analyst, stage=stage, samples=list(typed))
+        self.type(stage, dict(zip(rows, typed.values(), strict=True)))
+        return worksheet
 
     def submit(self, worksheet: Worksheet) -> None:
         submit(user=self.analyst, worksheet=worksheet)

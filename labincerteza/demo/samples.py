@@ -1,9 +1,8 @@
 """Customers' samples: the two papers' tests, and made-up work in every state."""
 
-from budgets.models import Sample, Worksheet
+from budgets.models import Sample
 from budgets.worksheets.services import review
 from budgets.worksheets.services.items import save_sample
-from budgets.worksheets.services.rows import add_samples
 from labincerteza.demo.bench import Bench, day
 from labincerteza.demo.sources import ALKALINITY_PAPER, CONDUCTIVITY_PAPER, credit
 
@@ -27,29 +26,22 @@ def _receive(bench: Bench, customer: str, days_ago: int, name: str, matrix: str)
     return save_sample(user=bench.analyst, sample=sample)
 
 
-def _measure(bench: Bench, worksheet: Worksheet, typed: dict[Sample, dict[str, str]]) -> Worksheet:
-    stage = worksheet.stages.get()
-    rows = add_samples(user=bench.analyst, stage=stage, samples=list(typed))
-    bench.type(stage, dict(zip(rows, typed.values(), strict=True)))
-    return worksheet
-
-
 def finish_tests(bench: Bench) -> None:
     tap = _receive(bench, "saneamento", 12, "Água de torneira", "Água tratada")
     worksheet = bench.open("COND", 12, _CONDUCTIVITY, reference="OS-101")
-    _measure(bench, worksheet, {tap: {"readings": "113,3 113,8 113,7"}})
+    bench.measure(worksheet, {tap: {"readings": "113,3 113,8 113,7"}})
     bench.approve_and_issue(worksheet)
 
     salty = _receive(bench, "saneamento", 11, "Água de alta condutividade", "Água bruta")
     worksheet = bench.open("COND", 11, _CONDUCTIVITY, reference="OS-102")
     bench.pick(worksheet.stages.get(), "standard", "KCL-0.1")
-    _measure(bench, worksheet, {salty: {"readings": "5015 5016 5012 5027 5025"}})
+    bench.measure(worksheet, {salty: {"readings": "5015 5016 5012 5027 5025"}})
     bench.approve_and_issue(worksheet)
 
     well = _receive(bench, "saneamento", 10, "Água de poço", "Água bruta")
     worksheet = bench.open("ALC-T", 9, _ALKALINITY, reference="OS-103")
     volumes = "10,2 10,3 10,1 10,2 10,4 10,3 10,2 10,2 10,3 10,3"
-    _measure(bench, worksheet, {well: {"readings": volumes}})
+    bench.measure(worksheet, {well: {"readings": volumes}})
     bench.approve_and_issue(worksheet, with_budgets=True)
 
 
@@ -63,7 +55,7 @@ def leave_work_under_way(bench: Bench) -> None:
     }
     for code, (before, after) in approved.items():
         worksheet = bench.open(code, 3, reference="OS-108")
-        _measure(bench, worksheet, {inlet: {"readings": before}, outlet: {"readings": after}})
+        bench.measure(worksheet, {inlet: {"readings": before}, outlet: {"readings": after}})
         bench.submit_and_approve(worksheet)
 
     returned = bench.open("ST", 2, reference="OS-108")
@@ -71,7 +63,7 @@ def leave_work_under_way(bench: Bench) -> None:
         "replicates.*.tare": "48,2113 51,0468 49,7731",
         "replicates.*.gross": "48,2399 51,0751 49,8081",
     }
-    bench.submit(_measure(bench, returned, {inlet: weighings}))
+    bench.submit(bench.measure(returned, {inlet: weighings}))
     comment = "A terceira cápsula destoa das outras. Confira a pesagem no caderno de bancada."
     review.send_back(user=bench.manager, worksheet=returned, comment=comment)
 
@@ -81,7 +73,7 @@ def leave_work_under_way(bench: Bench) -> None:
         inlet: {"readings": "0,342 0,345 0,340"},
         outlet: {"readings": "0,151 0,149 0,153"},
     }
-    bench.submit(_measure(bench, submitted, absorbances))
+    bench.submit(bench.measure(submitted, absorbances))
 
     typed = {
         "Reservatório norte": "98,6 98,9 98,7",
@@ -92,4 +84,4 @@ def leave_work_under_way(bench: Bench) -> None:
         _receive(bench, "saneamento", 0, name, "Água tratada"): {"readings": readings}
         for name, readings in typed.items()
     }
-    _measure(bench, bench.open("COND", 0, reference="OS-109"), batch)
+    bench.measure(bench.open("COND", 0, reference="OS-109"), batch)

@@ -8,162 +8,476 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('budgets', '0004_start_time'),
-        ('laboratory', '0002_lost_numbers'),
+        ("budgets", "0004_start_time"),
+        ("laboratory", "0002_lost_numbers"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='HoldingTime',
+            name="HoldingTime",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('procedure_code', models.CharField(max_length=30, unique=True, verbose_name='procedure')),
-                ('minutes', models.PositiveIntegerField(blank=True, null=True, verbose_name='holding time in minutes')),
-                ('is_cooled', models.BooleanField(default=True, verbose_name='kept at 6 °C at most')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "procedure_code",
+                    models.CharField(max_length=30, unique=True, verbose_name="procedure"),
+                ),
+                (
+                    "minutes",
+                    models.PositiveIntegerField(
+                        blank=True, null=True, verbose_name="holding time in minutes"
+                    ),
+                ),
+                (
+                    "is_cooled",
+                    models.BooleanField(default=True, verbose_name="kept at 6 °C at most"),
+                ),
             ],
             options={
-                'verbose_name': 'holding time',
+                "verbose_name": "holding time",
             },
         ),
         migrations.CreateModel(
-            name='Package',
+            name="Package",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=100, unique=True, verbose_name='name')),
-                ('procedure_codes', models.JSONField(default=list, verbose_name='tests')),
-                ('is_active', models.BooleanField(default=True, verbose_name='active')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                ("procedure_codes", models.JSONField(default=list, verbose_name="tests")),
+                ("is_active", models.BooleanField(default=True, verbose_name="active")),
             ],
             options={
-                'verbose_name': 'package of tests',
-                'ordering': ['name'],
+                "verbose_name": "package of tests",
+                "ordering": ["name"],
             },
         ),
         migrations.CreateModel(
-            name='FurtherLimit',
+            name="FurtherLimit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('procedure_code', models.CharField(max_length=60, verbose_name='procedure')),
-                ('case', models.CharField(choices=[('ph', "By the sample's pH"), ('still', 'Still water'), ('intermediate', 'Intermediate water'), ('flowing', 'Flowing water'), ('sum', 'A term of a sum: each result over its limit, at most 1 in all')], max_length=12, verbose_name='applies')),
-                ('ph_up_to', laboratory.models.fields.ExactDecimalField(blank=True, help_text='Leave blank for any pH above those of the other lines.', null=True, verbose_name='for a pH up to')),
-                ('upper', laboratory.models.fields.ExactDecimalField(verbose_name='upper limit')),
-                ('unit', models.CharField(blank=True, max_length=30, verbose_name='unit')),
-                ('specification', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='further_limits', to='laboratory.specification', verbose_name='specification')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("procedure_code", models.CharField(max_length=60, verbose_name="procedure")),
+                (
+                    "case",
+                    models.CharField(
+                        choices=[
+                            ("ph", "By the sample's pH"),
+                            ("still", "Still water"),
+                            ("intermediate", "Intermediate water"),
+                            ("flowing", "Flowing water"),
+                            (
+                                "sum",
+                                "A term of a sum: each result over its limit, at most 1 in all",
+                            ),
+                        ],
+                        max_length=12,
+                        verbose_name="applies",
+                    ),
+                ),
+                (
+                    "ph_up_to",
+                    laboratory.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="Leave blank for any pH above those of the other lines.",
+                        null=True,
+                        verbose_name="for a pH up to",
+                    ),
+                ),
+                ("upper", laboratory.models.fields.ExactDecimalField(verbose_name="upper limit")),
+                ("unit", models.CharField(blank=True, max_length=30, verbose_name="unit")),
+                (
+                    "specification",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="further_limits",
+                        to="laboratory.specification",
+                        verbose_name="specification",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'limit',
-                'ordering': ['procedure_code', 'id'],
+                "verbose_name": "limit",
+                "ordering": ["procedure_code", "id"],
             },
         ),
         migrations.CreateModel(
-            name='SampleOrder',
+            name="SampleOrder",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.CharField(editable=False, max_length=30, unique=True, verbose_name='number')),
-                ('reference', models.CharField(blank=True, max_length=100, verbose_name="customer's or LIMS's reference")),
-                ('received_at', models.DateTimeField(default=django.utils.timezone.now, verbose_name='received at')),
-                ('form_token', models.CharField(blank=True, db_index=True, editable=False, max_length=32)),
-                ('customer', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='orders', to='laboratory.customer', verbose_name='customer')),
-                ('received_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='received by')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "number",
+                    models.CharField(
+                        editable=False, max_length=30, unique=True, verbose_name="number"
+                    ),
+                ),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True, max_length=100, verbose_name="customer's or LIMS's reference"
+                    ),
+                ),
+                (
+                    "received_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, verbose_name="received at"
+                    ),
+                ),
+                (
+                    "form_token",
+                    models.CharField(blank=True, db_index=True, editable=False, max_length=32),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="laboratory.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "received_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="received by",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'order',
-                'ordering': ['-id'],
+                "verbose_name": "order",
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(
-            name='SamplingPoint',
+            name="SamplingPoint",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=150, verbose_name='name')),
-                ('location', models.CharField(blank=True, max_length=200, verbose_name='address or coordinates')),
-                ('matrix', models.CharField(blank=True, max_length=100, verbose_name='kind of sample')),
-                ('water', models.CharField(blank=True, choices=[('still', 'Still water'), ('intermediate', 'Intermediate water'), ('flowing', 'Flowing water')], help_text='Only for limits that depend on it, such as that of phosphorus in rivers.', max_length=12, verbose_name='kind of water body')),
-                ('is_active', models.BooleanField(default=True, verbose_name='active')),
-                ('customer', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='sampling_points', to='laboratory.customer', verbose_name='customer')),
-                ('package', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, to='samples.package', verbose_name='usual package')),
-                ('specification', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, to='laboratory.specification', verbose_name='usual specification')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=150, verbose_name="name")),
+                (
+                    "location",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="address or coordinates"
+                    ),
+                ),
+                (
+                    "matrix",
+                    models.CharField(blank=True, max_length=100, verbose_name="kind of sample"),
+                ),
+                (
+                    "water",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("still", "Still water"),
+                            ("intermediate", "Intermediate water"),
+                            ("flowing", "Flowing water"),
+                        ],
+                        help_text="Only for limits that depend on it, such as that of phosphorus in rivers.",
+                        max_length=12,
+                        verbose_name="kind of water body",
+                    ),
+                ),
+                ("is_active", models.BooleanField(default=True, verbose_name="active")),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sampling_points",
+                        to="laboratory.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "package",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="samples.package",
+                        verbose_name="usual package",
+                    ),
+                ),
+                (
+                    "specification",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="laboratory.specification",
+                        verbose_name="usual specification",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'sampling point',
-                'ordering': ['name'],
+                "verbose_name": "sampling point",
+                "ordering": ["name"],
             },
         ),
         migrations.CreateModel(
-            name='SetAside',
+            name="SetAside",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reason', models.CharField(max_length=300, verbose_name='reason')),
-                ('row', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='set_aside', to='budgets.measurement', verbose_name='row')),
-                ('sample', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='budgets.sample', verbose_name='sample')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reason", models.CharField(max_length=300, verbose_name="reason")),
+                (
+                    "row",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="set_aside",
+                        to="budgets.measurement",
+                        verbose_name="row",
+                    ),
+                ),
+                (
+                    "sample",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="budgets.sample",
+                        verbose_name="sample",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'result set aside',
+                "verbose_name": "result set aside",
             },
         ),
         migrations.CreateModel(
-            name='AskedTest',
+            name="AskedTest",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('procedure_code', models.CharField(max_length=30, verbose_name='procedure')),
-                ('runs_wanted', models.PositiveSmallIntegerField(default=1, verbose_name='runs asked for')),
-                ('cancelled_because', models.CharField(blank=True, max_length=300, verbose_name='reason for cancelling')),
-                ('is_open', models.BooleanField(default=True)),
-                ('sample', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='asked_tests', to='budgets.sample', verbose_name='sample')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("procedure_code", models.CharField(max_length=30, verbose_name="procedure")),
+                (
+                    "runs_wanted",
+                    models.PositiveSmallIntegerField(default=1, verbose_name="runs asked for"),
+                ),
+                (
+                    "cancelled_because",
+                    models.CharField(
+                        blank=True, max_length=300, verbose_name="reason for cancelling"
+                    ),
+                ),
+                ("is_open", models.BooleanField(default=True)),
+                (
+                    "sample",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="asked_tests",
+                        to="budgets.sample",
+                        verbose_name="sample",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'test asked for',
-                'ordering': ['id'],
-                'indexes': [models.Index(condition=models.Q(('is_open', True)), fields=['id'], name='open_tests')],
-                'constraints': [models.UniqueConstraint(fields=('sample', 'procedure_code'), name='asked_once')],
+                "verbose_name": "test asked for",
+                "ordering": ["id"],
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("is_open", True)), fields=["id"], name="open_tests"
+                    )
+                ],
+                "constraints": [
+                    models.UniqueConstraint(fields=("sample", "procedure_code"), name="asked_once")
+                ],
             },
         ),
         migrations.CreateModel(
-            name='OutsideResult',
+            name="OutsideResult",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('procedure_code', models.CharField(max_length=30, verbose_name='test')),
-                ('source', models.CharField(choices=[('field', 'Measured in the field'), ('other-lab', 'Supplied by another laboratory')], max_length=10, verbose_name='source')),
-                ('value', laboratory.models.fields.ExactDecimalField(verbose_name='result')),
-                ('is_below_limit', models.BooleanField(default=False, verbose_name='The result is “<” this value')),
-                ('expanded_uncertainty', laboratory.models.fields.ExactDecimalField(blank=True, null=True, verbose_name='expanded uncertainty')),
-                ('unit', models.CharField(blank=True, max_length=30, verbose_name='unit')),
-                ('measured_on', models.DateField(verbose_name='date of measurement')),
-                ('method', models.CharField(blank=True, max_length=150, verbose_name='published method')),
-                ('laboratory', models.CharField(blank=True, max_length=200, verbose_name='laboratory and its report')),
-                ('accreditation_number', models.CharField(blank=True, max_length=40, verbose_name='its accreditation number, if the test is in its scope')),
-                ('sample', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='outside_results', to='budgets.sample', verbose_name='sample')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("procedure_code", models.CharField(max_length=30, verbose_name="test")),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("field", "Measured in the field"),
+                            ("other-lab", "Supplied by another laboratory"),
+                        ],
+                        max_length=10,
+                        verbose_name="source",
+                    ),
+                ),
+                ("value", laboratory.models.fields.ExactDecimalField(verbose_name="result")),
+                (
+                    "is_below_limit",
+                    models.BooleanField(default=False, verbose_name="The result is “<” this value"),
+                ),
+                (
+                    "expanded_uncertainty",
+                    laboratory.models.fields.ExactDecimalField(
+                        blank=True, null=True, verbose_name="expanded uncertainty"
+                    ),
+                ),
+                ("unit", models.CharField(blank=True, max_length=30, verbose_name="unit")),
+                ("measured_on", models.DateField(verbose_name="date of measurement")),
+                (
+                    "method",
+                    models.CharField(blank=True, max_length=150, verbose_name="published method"),
+                ),
+                (
+                    "laboratory",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="laboratory and its report"
+                    ),
+                ),
+                (
+                    "accreditation_number",
+                    models.CharField(
+                        blank=True,
+                        max_length=40,
+                        verbose_name="its accreditation number, if the test is in its scope",
+                    ),
+                ),
+                (
+                    "sample",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="outside_results",
+                        to="budgets.sample",
+                        verbose_name="sample",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'result from outside',
-                'ordering': ['id'],
-                'constraints': [models.UniqueConstraint(fields=('sample', 'procedure_code', 'source'), name='supplied_once', violation_error_message='The sample already has such a result for that test.')],
+                "verbose_name": "result from outside",
+                "ordering": ["id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("sample", "procedure_code", "source"),
+                        name="supplied_once",
+                        violation_error_message="The sample already has such a result for that test.",
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Arrival',
+            name="Arrival",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('sampled_at', models.DateTimeField(verbose_name='sampled at')),
-                ('sampled_by', models.CharField(choices=[('lab', 'The laboratory'), ('customer', 'The customer')], max_length=8, verbose_name='sampled by')),
-                ('preservation', models.CharField(blank=True, max_length=100, verbose_name='preservation')),
-                ('temperature', laboratory.models.fields.ExactDecimalField(blank=True, null=True, verbose_name='temperature on arrival (°C)')),
-                ('damage', models.CharField(blank=True, max_length=200, verbose_name='damage on arrival')),
-                ('decision', models.CharField(choices=[('accepted', 'Accepted'), ('reserved', 'Accepted with a reservation'), ('refused', 'Refused')], default='accepted', max_length=8, verbose_name='decision')),
-                ('faults', models.JSONField(blank=True, default=list, verbose_name='faults on arrival')),
-                ('corrected_at', models.DateTimeField(blank=True, editable=False, null=True)),
-                ('sample', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='arrival', to='budgets.sample', verbose_name='sample')),
-                ('order', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='arrivals', to='samples.sampleorder', verbose_name='order')),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='arrivals', to='samples.samplingpoint', verbose_name='sampling point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sampled_at", models.DateTimeField(verbose_name="sampled at")),
+                (
+                    "sampled_by",
+                    models.CharField(
+                        choices=[("lab", "The laboratory"), ("customer", "The customer")],
+                        max_length=8,
+                        verbose_name="sampled by",
+                    ),
+                ),
+                (
+                    "preservation",
+                    models.CharField(blank=True, max_length=100, verbose_name="preservation"),
+                ),
+                (
+                    "temperature",
+                    laboratory.models.fields.ExactDecimalField(
+                        blank=True, null=True, verbose_name="temperature on arrival (°C)"
+                    ),
+                ),
+                (
+                    "damage",
+                    models.CharField(blank=True, max_length=200, verbose_name="damage on arrival"),
+                ),
+                (
+                    "decision",
+                    models.CharField(
+                        choices=[
+                            ("accepted", "Accepted"),
+                            ("reserved", "Accepted with a reservation"),
+                            ("refused", "Refused"),
+                        ],
+                        default="accepted",
+                        max_length=8,
+                        verbose_name="decision",
+                    ),
+                ),
+                (
+                    "faults",
+                    models.JSONField(blank=True, default=list, verbose_name="faults on arrival"),
+                ),
+                ("corrected_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                (
+                    "sample",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="arrival",
+                        to="budgets.sample",
+                        verbose_name="sample",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="arrivals",
+                        to="samples.sampleorder",
+                        verbose_name="order",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="arrivals",
+                        to="samples.samplingpoint",
+                        verbose_name="sampling point",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'arrival',
-                'ordering': ['id'],
-                'indexes': [models.Index(fields=['point', '-sampled_at'], name='samples_arr_point_i_c41f21_idx')],
+                "verbose_name": "arrival",
+                "ordering": ["id"],
+                "indexes": [
+                    models.Index(
+                        fields=["point", "-sampled_at"], name="samples_arr_point_i_c41f21_idx"
+                    )
+                ],
             },
         ),
     ]
