@@ -18,6 +18,7 @@ from labincerteza.first_steps import first_steps
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.models import Role, User
 from reports.services.results import documents_in_doubt, never_stated
+from samples.services.worklist import work_list
 
 SHOWN = 10
 # Solutions last weeks, so the register's month of notice would list them all.
@@ -96,6 +97,7 @@ def _due(today: date) -> list[dict[str, Any]]:
 def home(request: SignedInRequest) -> HttpResponse:
     user = request.user
     work: dict[str, Any] = _own_work(user) if user.role in BENCH else {}
+    work["waiting"] = work_list()
     if user.role != Role.ANALYST:
         work |= {
             "to_review": _to_review(user),

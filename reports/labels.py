@@ -14,6 +14,7 @@ from samples.models import SampleOrder
 from samples.sheets import Sheet, sheets_of
 
 ON_A_SHEET = 21
+MOST_COPIES = 10
 # The blank that a scanner needs on each side, in the narrowest bar's widths.
 QUIET_ZONE = 10
 
@@ -31,7 +32,7 @@ class LabelsForm(forms.Form):
         required=False,
     )
     copies = forms.IntegerField(
-        label=_("For each sample"), min_value=1, max_value=10, required=False, initial=1
+        label=_("For each sample"), min_value=1, max_value=MOST_COPIES, required=False, initial=1
     )
     skip = forms.IntegerField(
         label=_("Already used on the sheet"),

@@ -3,8 +3,8 @@
 from typing import Any
 
 DESCRIPTION = """\
-Evaluate uncertainty budgets, keep the register, fill in and submit worksheets, and fetch results
-and documents. Approving and issuing stay with a person.
+Evaluate uncertainty budgets, keep the register, receive samples, fill in and submit worksheets, and
+fetch results and documents. Approving and issuing stay with a person.
 
 - Send `Authorization: Bearer <token>`. The administrator makes tokens.
 - Typed and stated numbers are answered as strings, so that `"25.0"` keeps its zero. Send them as

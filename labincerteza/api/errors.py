@@ -37,6 +37,8 @@ CODES = {
     "null": "required",
     "required": "required",
     "does_not_exist": "not-found",
+    "not-found": "not-found",
+    "decision-needed": "decision-needed",
     "max_length": "too-long",
     "max_value": "out-of-range",
     "min_value": "out-of-range",

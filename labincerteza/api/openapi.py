@@ -12,6 +12,7 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
+from rest_framework.decorators import action
 
 from budgets.methods.registry import METHODS
 from budgets.methods.request import Request
@@ -65,6 +66,15 @@ def summaries(many: str, one: str) -> Callable[[Any], Any]:
         return extend_schema_view(**described)(view)
 
     return decorate
+
+
+def record_step(
+    records: str, method: str, path: str, name: str, summary: str, body: Any = None
+) -> Callable[[Any], Any]:
+    """A write to a record, at `path` below its address."""
+    route = action(detail=True, methods=[method], url_path=path)  # type: ignore[list-item]
+    described = extend_schema(operation_id=f"{records}_{name}", summary=summary, request=body)
+    return lambda view: described(route(view))
 
 
 class Problem(serializers.Serializer):

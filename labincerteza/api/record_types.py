@@ -14,6 +14,9 @@ TYPES = {
     "laboratory.customer": "customer",
     "laboratory.specification": "specification",
     "reports.document": "document",
+    "samples.package": "package",
+    "samples.sampleorder": "order",
+    "samples.samplingpoint": "sampling-point",
 }
 PICKABLE = ("instrument", "reagent-lot", "reference-lot", "solution")
 

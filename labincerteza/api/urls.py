@@ -9,6 +9,8 @@ from labincerteza.api.resources.documents import Documents
 from labincerteza.api.resources.evaluation import Evaluate, MethodDetail, MethodList
 from labincerteza.api.resources.instruments import Certificates, Instruments
 from labincerteza.api.resources.lots import ReagentLots, ReferenceLots
+from labincerteza.api.resources.orders import Orders, WorkList
+from labincerteza.api.resources.plans import HoldingTimes, Packages, SamplingPoints
 from labincerteza.api.resources.procedures import Procedures
 from labincerteza.api.resources.results import Results
 from labincerteza.api.resources.samples import Samples
@@ -26,6 +28,9 @@ RECORDS = {
     "reagent-lots": ReagentLots,
     "reference-lots": ReferenceLots,
     "solutions": Solutions,
+    "packages": Packages,
+    "sampling-points": SamplingPoints,
+    "orders": Orders,
     "samples": Samples,
     "worksheets": Worksheets,
     "results": Results,
@@ -46,6 +51,8 @@ urlpatterns = [
     path("methods/<str:name>/", MethodDetail.as_view(), name="methods-detail"),
     path("changes/", Changes.as_view(), name="changes"),
     path("scope/", ScopeOnDay.as_view(), name="scope"),
+    path("holding-times/", HoldingTimes.as_view(), name="holding-times"),
+    path("work-list/", WorkList.as_view(), name="work-list"),
     *router.urls,
     re_path("", no_such_address, name="no-such-address"),
 ]

@@ -10,6 +10,7 @@ from budgets.models import Device, Procedure, Sample, Solution, Worksheet
 from instruments.models import Certificate, Instrument, ReagentLot, ReferenceLot
 from laboratory.models import Customer
 from reports.models import Document
+from samples.models import SampleOrder, SamplingPoint
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -119,5 +120,21 @@ KINDS = (
         _("Procedures"),
         ("code", "name", "english_name"),
         lambda procedure: [procedure.get_state_display()],
+    ),
+    Kind(
+        12,
+        SampleOrder,
+        _("Orders"),
+        ("number", "reference"),
+        lambda order: [order.customer, order.reference],
+        ("customer",),
+    ),
+    Kind(
+        13,
+        SamplingPoint,
+        _("Sampling points"),
+        ("name", "location"),
+        lambda point: [point.customer, point.location],
+        ("customer",),
     ),
 )

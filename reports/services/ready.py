@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from budgets.models import Result, Sample
@@ -17,7 +18,8 @@ from reports.order import Order
 from reports.services.issuing import issue
 from reports.services.results import never_stated, with_snapshots
 from samples.doubts import doubts_of
-from samples.sheets import Sheet, TestState, sheets_of
+from samples.models import AskedTest
+from samples.sheets import Sheet, sheets_of
 
 MOST_SAMPLES = 100
 
@@ -38,11 +40,10 @@ class Ready:
 
 
 def ready_samples(sample_ids: list[int] | None = None) -> list[Ready]:
-    """The longest-waiting first."""
+    """Those that are complete come first, and among them the longest-waiting."""
     unstated = never_stated().filter(sample__isnull=False)
     if sample_ids is None:
-        waiting = unstated.order_by("sample_id").values_list("sample", flat=True).distinct()
-        sample_ids = list(waiting[:MOST_SAMPLES])
+        sample_ids = _first_in_line(unstated)
     results = with_snapshots(unstated.filter(sample__in=sample_ids))
     samples = Sample.objects.filter(pk__in={each.sample_id for each in results}).order_by("pk")
     worksheets = {each.worksheet for each in results}
@@ -52,13 +53,23 @@ def ready_samples(sample_ids: list[int] | None = None) -> list[Ready]:
         own = [each for each in results if each.sample_id == sheet.sample.pk]
         warnings = _of_sample(sheet) + [text for each in own for text in changed[each.worksheet_id]]
         found.append(Ready(sheet, own, warnings, _fails(sheet, own)))
-    return found
+    return sorted(found, key=lambda each: bool(each.sheet.pending))
+
+
+def _first_in_line(unstated: QuerySet[Result]) -> list[int]:
+    """However many samples wait days for a slow test, they must not hide the finished ones."""
+    done = set(unstated.values_list("sample", "procedure_code"))
+    asked = AskedTest.objects.filter(is_open=True).values_list("sample", "procedure_code")
+    incomplete = {sample for sample, _code in set(asked) - done}
+    waiting = {sample for sample, _code in done}
+    return sorted(waiting, key=lambda sample: (sample in incomplete, sample))[:MOST_SAMPLES]
 
 
 def _of_sample(sheet: Sheet) -> list[str]:
     warnings = [sentence(doubt.finding) for doubt in doubts_of(sheet)]
-    for line in sheet.pending:
-        warnings.append(f"{line.title}: {TestState(line.state).label}.")
+    if sheet.pending:
+        codes = ", ".join(line.code for line in sheet.pending)
+        warnings.append(f"{_('Still to be reported')}: {codes}.")
     if sheet.arrival and sheet.arrival.faults:
         warnings.append(_("It was accepted with a reservation."))
     return warnings

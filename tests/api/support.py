@@ -38,7 +38,7 @@ def operations():
 
 def operation_of(method, path):
     for operation in operations().values():
-        pattern = re.sub(r"\{\w+\}", "[^/]+", operation["path"])
+        pattern = re.sub(r"\{\w+\}", "[^/]+", operation["path"].replace("{id}", "[0-9]+"))
         if operation["method"] == method and re.fullmatch(pattern, path.partition("?")[0]):
             return operation
     return None

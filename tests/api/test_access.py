@@ -25,6 +25,15 @@ TABLE = {
     "methods-detail": {"get": READ | EVALUATE},
     "changes": READ_ONLY,
     "scope": READ_ONLY,
+    "holding-times": READ_ONLY,
+    "work-list": READ_ONLY,
+    "sampling-points-history": READ_ONLY,
+    "orders-list": {"get": READ, "post": WORKSHEETS},
+    "orders-detail": READ_ONLY,
+    "orders-receipt": READ_ONLY,
+    "orders-labels": READ_ONLY,
+    "samples-correct-arrival": {"patch": WORKSHEETS},
+    "samples-correct-outside": {"patch": WORKSHEETS},
     "documents-pdf": READ_ONLY,
     "documents-dcc": READ_ONLY,
     "worksheets-budget": READ_ONLY,
@@ -40,6 +49,8 @@ for records, scope in {
     "certificates": REGISTER,
     "reagent-lots": REGISTER,
     "reference-lots": REGISTER,
+    "packages": REGISTER,
+    "sampling-points": REGISTER,
     "samples": WORKSHEETS,
     "worksheets": WORKSHEETS,
 }.items():
@@ -51,9 +62,11 @@ for records in ("certificates", "reagent-lots", "reference-lots"):
     TABLE[f"{records}-file"] = {"get": READ, "put": REGISTER}
 for step in (
     *("add-rows", "repeat-stage", "remove-row", "restore-row", "leave-out-reading"),
-    *("restore-reading", "submit", "recall", "cancel"),
+    *("restore-reading", "submit", "recall", "cancel", "from-work-list"),
 ):
     TABLE[f"worksheets-{step}"] = {"post": WORKSHEETS}
+for step in ("add-test", "cancel-test", "repeat-test", "add-outside", "remove-outside"):
+    TABLE[f"samples-{step}"] = {"post": WORKSHEETS}
 
 
 def test_every_route_with_each_scope_and_with_no_token(administrator, analyst, client_of):

@@ -28,8 +28,10 @@ def record_examples(calls):
         example = examples[name] = {"status": str(response.status_code)}
         if isinstance(body, dict):
             example["request"] = body
-        # Every write to a worksheet answers with all of it, which a few examples show.
-        is_repetitive = "{id}/" in operations()[name]["path"] and name.startswith("worksheets")
+        # Every write to a worksheet or sample answers with all of it, which a few examples show.
+        is_repetitive = "{id}/" in operations()[name]["path"] and name.startswith(
+            ("worksheets", "samples")
+        )
         is_wanted = not is_repetitive or name.endswith(("retrieve", "add_rows"))
         if response["Content-Type"] == JSON and is_wanted:
             is_long = name in ("scope_retrieve", "methods_list")
@@ -67,6 +69,14 @@ def test_a_lims_does_the_whole_round(lims, analyst, manager, customer):
 
     trail = AuditEntry.objects.filter(subject=f"budgets.worksheet:{result['worksheet']}")
     assert {entry.channel for entry in trail.filter(user=analyst)} == {"api"}
+    tests = lims.get(tour.received)["progress"]["tests"]
+    assert {each["procedure_code"]: each["state"] for each in tests} == {
+        "COND": "on-the-bench",
+        "TURBIDEZ": "waiting",
+        "CLORETO": "cancelled",
+    }
+    ((in_the_field,),) = tour.history["tests"].values()
+    assert (in_the_field["result"]["value"], in_the_field["origin"]) == ("6.8", "field")
     assert set(lims.calls) == set(operations())
 
 

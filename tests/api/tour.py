@@ -44,6 +44,7 @@ class Tour:
         self.prepare_standard()
         self.test_water()
         self.collect()
+        self.receive_order()
 
     def approve(self, worksheet):
         record = Worksheet.objects.get(pk=worksheet["id"])
@@ -170,6 +171,42 @@ class Tour:
         self.worksheet_pdf = lims.get(f"{path}pdf/")
         self.cursor = lims.get("changes/?cursor=now")["cursor"]
         self.report = issue_from(self.approve(worksheet), self.manager)
+
+    def receive_order(self):
+        lims = self.lims
+        package = lims.post("packages/", {"name": "Rede", "procedure_codes": ["COND", "PH"]})
+        lims.patch(f"packages/{package['id']}/", {"procedure_codes": ["COND", "TURBIDEZ"]})
+        point = {"customer": self.customer["id"], "name": "Poço 1", "package": package["id"]}
+        point = lims.post("sampling-points/", point)
+        lims.patch(f"sampling-points/{point['id']}/", {"matrix": "Água bruta"})
+        bottle = {
+            "point": "Poço 1",
+            "sampled_at": f"{day(-1)}T08:30:00-03:00",
+            "sampled_by": "customer",
+            "temperature": "4.0",
+            "field_results": [{"procedure_code": "PH", "value": "6.8"}],
+        }
+        order = {"customer": self.customer["id"], "reference": "LIMS-2001", "samples": [bottle]}
+        order = lims.post("orders/", order)
+        self.received = path = f"samples/{order['samples'][0]['id']}/"
+        lims.patch(f"{path}arrival/", {"temperature": "4.5", "reason": "Erro de digitação"})
+        lims.post(f"{path}tests/", {"procedure_code": "CLORETO"})
+        lims.post(f"{path}tests/CLORETO/cancel/", {"reason": "A pedido do cliente"})
+        supplied = {"procedure_code": "SULFATO", "source": "other-lab", "value": "12.0"}
+        supplied |= {"measured_on": day(0), "laboratory": "Laboratório de Teste, relatório 77"}
+        sample = lims.post(f"{path}outside-results/", supplied)
+        outside = f"{path}outside-results/{sample['progress']['outside_results'][0]['id']}/"
+        lims.patch(outside, {"value": "12.1", "reason": "Relatório revisto"})
+        lims.post(f"{outside}remove/", {"reason": "Era de outra amostra"})
+        for listing in ("holding-times/", "work-list/"):
+            lims.get(listing)
+        for records in ("packages", "sampling-points", "orders"):
+            lims.get(f"{records}/{lims.ids(f'{records}/')[0]}/")
+        for paper in ("receipt/", "labels/?paper=roll"):
+            assert lims.get(f"orders/{order['id']}/{paper}").startswith(b"%PDF-")
+        lims.post("worksheets/from-work-list/", {"procedure_code": "COND"})
+        lims.post(f"samples/{self.sample['id']}/tests/COND/repeat/", {"reason": "Contraprova"})
+        self.history = lims.get(f"sampling-points/{point['id']}/history/")
 
     def collect(self):
         lims = self.lims

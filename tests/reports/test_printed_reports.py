@@ -97,7 +97,8 @@ def test_it_holds_every_item_of_clause_7_8(printed):
         "Condição no recebimento Frasco íntegro",
         f"Data de recebimento {day(days(-3))}",
         f"Data de emissão: {day(days(0))}",
-        "Condutividade em campo CAMPO v1 SMEWW 2510 B",
+        "µS/cm 5,0 SMEWW 2510 B",
+        "Procedimentos COND v1, CAMPO v1",
         "Instalações do laboratório (COND) ETA Norte (CAMPO)",
         "Autorizado por Gerente de Teste",
         "somente às amostras identificadas neste relatório, tal como recebidas",
@@ -106,7 +107,8 @@ def test_it_holds_every_item_of_clause_7_8(printed):
 
 
 def test_the_papers_result_has_its_unit_its_factor_and_its_day(printed):
-    assert f"Procedimento COND 113,6 1,2 µS/cm 2,00 — {day(days(0))}" in printed.gathered.text
+    line = f"Procedimento COND 113,6 1,2 µS/cm — COND {day(days(0))}"
+    assert not printed.gathered.lacks(line, "COND: k = 2,00")
 
 
 def test_every_page_has_the_number_and_its_place_and_only_the_last_has_the_end_mark(printed):
@@ -128,7 +130,7 @@ def test_each_procedure_names_its_kind_of_coverage_and_students_t_comes_with_its
     assert re.search("COND: [^:]*distribuição normal[^:]*aproximadamente 95 %", stated)
     assert re.search("CAMPO: [^:]*distribuição t com νeff[^:]*aproximadamente 95 %", stated)
     # From the paper's budget: 0.572⁴ / (0.265⁴ / 2) = 43.8, and t(43; 95.45 %) = 2.06.
-    assert "Condutividade em campo 113,6 1,2 µS/cm 2,06 43 " in printed.gathered.text
+    assert "CAMPO: k = 2,06, νeff = 43" in printed.gathered.text
 
 
 def test_no_plus_or_minus_sign_is_printed(printed):
@@ -137,7 +139,7 @@ def test_no_plus_or_minus_sign_is_printed(printed):
 
 def test_below_the_quantification_limit_neither_value_nor_uncertainty_is_given_away(printed):
     report = printed.gathered
-    assert not report.lacks("em campo < LQ (5,0) — µS/cm — —", "abaixo do limite de quantificação")
+    assert not report.lacks("em campo < LQ — µS/cm 5,0", "abaixo do limite de quantificação")
     content = json.loads(report.attachments[f"{report.document.number}.json"])
     [sample] = [each for each in content["samples"] if each["name"] == "Destilada"]
     [result] = sample["results"]
@@ -188,7 +190,7 @@ def test_the_symbol_stands_beside_the_logo_and_later_pages_name_the_accreditatio
 )
 def test_a_statement_of_conformity_names_its_specification_and_rule(printed, rule, decision, named):
     sample = printed.judged.text.split(f"Identification {rule}")[1].split("Identification")[0]
-    assert f"113.6 1.2 µS/cm 2.00 ≤ 114 {decision}" in sample
+    assert f"113.6 1.2 µS/cm ≤ 114 {decision}" in sample
     assert f"Specification Norma {rule} Decision rule {named}" in printed.judged.text
 
 

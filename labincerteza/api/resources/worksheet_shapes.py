@@ -14,7 +14,7 @@ from budgets.worksheets.services.worksheets import HEADING
 from labincerteza.api.fields import Exact, RecordShape
 from labincerteza.api.record_types import PICKABLE, type_and_id
 from labincerteza.api.resources.budget_shapes import LEVELS, EvaluationSerializer, worded
-from labincerteza.api.resources.samples import RECEIPT
+from labincerteza.api.resources.sample_shapes import RECEIPT
 from labincerteza.api.resources.statement_shapes import StatementSerializer
 
 

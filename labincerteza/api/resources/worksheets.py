@@ -1,13 +1,14 @@
 """A worksheet from opening to submitting. Every write answers with the whole worksheet."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
 import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,9 +18,9 @@ from budgets.snapshot import rows_of
 from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.services import entry, items, review, rows, submitting, worksheets
 from labincerteza.api.endpoints import Json, WritableRecords, assign
-from labincerteza.api.fields import RecordShape, Shape, reason_field
+from labincerteza.api.fields import RecordShape, Shape, Text, Whole, reason_field
 from labincerteza.api.listing import DayFilter, IdFilter
-from labincerteza.api.openapi import BINARY, summaries
+from labincerteza.api.openapi import BINARY, record_step, summaries
 from labincerteza.api.resources.entry import (
     NewRowsSerializer,
     StageChangeSerializer,
@@ -36,6 +37,7 @@ from laboratory.errors import Refused
 from laboratory.models.tokens import TokenScope
 from laboratory.services.files import PDF, file_response
 from reports.worksheet import render_worksheet
+from samples.services.worklist import start_worksheet
 
 
 class HeadingSerializer(RecordShape):
@@ -77,13 +79,14 @@ class WorksheetFilter(django_filters.FilterSet):
         )
 
 
-def step(method: str, path: str, name: str, summary: str, body: Any = None) -> Callable:
-    """A write to a worksheet, at `path` below its address."""
-    route = action(detail=True, methods=[method], url_path=path)  # type: ignore[list-item]
-    described = extend_schema(operation_id=f"worksheets_{name}", summary=summary, request=body)
-    return lambda view: described(route(view))
+class FromWorkListSerializer(Shape):
+    procedure_code = Text(max_length=30)
+    samples = serializers.ListField(
+        child=Whole(), required=False, max_length=rows.MOST_ROWS, help_text="All, if left out."
+    )
 
 
+step = partial(record_step, "worksheets")
 STAGE, ROW, READING = "stages/<int:stage_id>", "rows/<int:row_id>", "readings/<int:reading_id>"
 
 
@@ -108,6 +111,20 @@ class Worksheets(WritableRecords):
             if refusal.field in DeviceSerializer.Meta.fields:
                 refusal.field = f"device.{refusal.field}"
             raise
+
+    @extend_schema(
+        operation_id="worksheets_from_work_list",
+        summary="Make the worksheet for the samples that wait for a test",
+        request=FromWorkListSerializer,
+    )
+    @action(detail=False, methods=["post"], url_path="from-work-list")
+    def from_work_list(self, request: Request) -> Response:
+        def work() -> int:
+            given = self.valid(FromWorkListSerializer)
+            code, ids = given["procedure_code"], given.get("samples")
+            return start_worksheet(user=self.user, code=code, sample_ids=ids).pk
+
+        return self.write(work)
 
     @extend_schema(request=HeadingSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
