@@ -1,19 +1,9 @@
-"""Decimal multiples of the units that certificates mix, such as mg beside g or kΩ beside Ω.
-
-The register lies below the engine and cannot import its units. Budgets convert with the engine's.
-"""
+"""Moving between the multiples that certificates mix. Every digit stays as it was printed."""
 
 from collections.abc import Iterable
 from decimal import Decimal
 
-# Each unit's power of ten within its family. Shifting the point keeps every digit as printed.
-FAMILIES = (
-    {"µg": -6, "mg": -3, "g": 0, "kg": 3},
-    {"µL": -6, "mL": -3, "L": 0},
-    {"µV": -6, "mV": -3, "V": 0},
-    {"Ω": 0, "kΩ": 3, "MΩ": 6},
-    {"µS/cm": -6, "mS/cm": -3, "S/cm": 0},
-)
+from laboratory.units import FAMILIES
 
 
 def multiples_of(unit: str) -> dict[str, int]:

@@ -10,6 +10,8 @@ from laboratory.models import Customer, Lab, Role
 from tests.builders import ConductivityBench
 from tests.support import PASSWORD, drop_triggers, make_user
 
+pytest_plugins = ["tests.strict_templates", "tests.built_once"]
+
 CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",

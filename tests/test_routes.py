@@ -8,7 +8,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver
 
-from labincerteza.demo import build_demo
+from tests.built_once import load_demo
 from tests.api.test_access import TABLE as API_TABLE
 from tests.routes import ROLES, STRANGER, demo_people, find_examples, read_table
 
@@ -30,9 +30,9 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture(scope="module")
-def examples(django_db_setup, django_db_blocker):
+def examples(demo_folder, django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():
-        build_demo()
+        load_demo(demo_folder)
         yield find_examples()
         transaction.set_rollback(True)
 

@@ -1,8 +1,6 @@
-"""The units of a chemistry lab, with exact factors.
+"""Reading, multiplying and converting the units of `laboratory.units`.
 
-The list is short on purpose: here pH is a number and N is eq/L, not picohenry and newton.
-°C has a dimension of its own, so only a difference turns into kelvin. Nor does eq turn into mol.
-Unit text goes through the equation parser, and has its limits. Pint would need this same list,
+Unit text goes through the equation parser, and has its limits. Pint would need that same list,
 and a second parser; here factors stay exact fractions, so typed digits survive a conversion.
 """
 
@@ -19,46 +17,10 @@ from functools import lru_cache
 from budgets.engine.expressions import Name, Negate, Node, Number, Power, Product, parse_expression
 from budgets.engine.messages import gettext_noop
 from budgets.engine.problems import Refusal, refusal
+from laboratory.units import BASES, DEFINED, LARGE, PREFIXED, PREFIXES, SPELLINGS
 
 MAX_EXPONENT = 12
 
-_BASES = ("m", "g", "s", "A", "K", "°C", "mol", "eq", "NTU", "FNU", "uH")
-# Each is a factor times a unit of this list or of the bases.
-_DEFINED = {
-    "L": ("1/1000", "m^3"),
-    "100 mL": ("100", "mL"),
-    "100 g": ("100", "g"),
-    "uT": ("1", "NTU"),
-    "UNT": ("1", "NTU"),
-    "min": ("60", "s"),
-    "h": ("3600", "s"),
-    "d": ("86400", "s"),
-    "Hz": ("1", "1/s"),
-    "M": ("1", "mol/L"),
-    "N": ("1", "eq/L"),
-    "J": ("1", "kg*m^2/s^2"),
-    "W": ("1", "J/s"),
-    "Pa": ("1", "J/m^3"),
-    "bar": ("100000", "Pa"),
-    "C": ("1", "A*s"),
-    "V": ("1", "W/A"),
-    "Ω": ("1", "V/A"),
-    "S": ("1", "A/V"),
-    "pH": ("1", "1"),
-    "Abs": ("1", "1"),
-    "rad": ("1", "1"),
-    "°": (repr(math.pi / 180), "1"),
-    "%": ("1/100", "1"),
-    "ppm": ("1e-6", "1"),
-    "ppb": ("1e-9", "1"),
-}
-_PREFIXES = {"G": 9, "M": 6, "k": 3, "h": 2, "d": -1, "c": -2, "m": -3, "µ": -6, "n": -9, "p": -12}
-_PREFIXED = {"m", "g", "s", "A", "K", "mol", "eq", "L", "Hz", "M", "J", "W", "Pa", "bar", "V"}
-_PREFIXED |= {"Ω", "S", "rad"}
-# Only these take mega and giga: ML and Mg/L are slips for mL and mg/L, a billion times smaller.
-_LARGE = {"Ω", "Hz", "Pa", "J", "W"}
-_SPELLINGS = {"l": "L", "ohm": "Ω", "Ohm": "Ω", "Eq": "eq", "degC": "°C", "deg": "°"}
-_SPELLINGS |= {"mho": "S", "mhos": "S", "Kg": "kg", "UT": "uT", "UH": "uH"}
 # Signs that the parser does not take as names.
 _AS_NAMES = {"°C": "_celsius", "°": "_degree", "%": "_percent"}
 _PER_HUNDRED = {"100 mL": "_hundred_millilitres", "100 g": "_hundred_grams"}
@@ -142,10 +104,10 @@ def _reduce(powers: Powers) -> tuple[Fraction, Powers]:
     scale = Fraction(1)
     bases: list[tuple[str, Fraction]] = []
     for name, exponent in powers:
-        if name in _BASES:
+        if name in BASES:
             bases.append((name, exponent))
             continue
-        factor, text = _DEFINED.get(name) or (f"1e{_PREFIXES[name[0]]}", name[1:])
+        factor, text = DEFINED.get(name) or (f"1e{PREFIXES[name[0]]}", name[1:])
         inner_scale, inner = _reduce(parse(text).powers)
         scale *= Fraction((Fraction(factor) * inner_scale) ** exponent)
         bases += [(base, power * exponent) for base, power in inner]
@@ -154,13 +116,13 @@ def _reduce(powers: Powers) -> tuple[Fraction, Powers]:
 
 def _known(word: str) -> str | None:
     """The usual spelling of a named unit, or None if it is not one."""
-    word = _SPELLINGS.get(word, word)
-    if word in _BASES or word in _DEFINED:
+    word = SPELLINGS.get(word, word)
+    if word in BASES or word in DEFINED:
         return word
     prefix = "µ" if word[0] == "u" else word[0]
-    stem = _SPELLINGS.get(word[1:], word[1:])
-    stems = _LARGE if prefix in "MG" else _PREFIXED
-    return prefix + stem if prefix in _PREFIXES and stem in stems else None
+    stem = SPELLINGS.get(word[1:], word[1:])
+    stems = LARGE if prefix in "MG" else PREFIXED
+    return prefix + stem if prefix in PREFIXES and stem in stems else None
 
 
 def normalise(text: str) -> str:

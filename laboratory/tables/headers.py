@@ -4,12 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-UNITS = (
-    *("µS/cm", "mS/cm", "S/cm", "µS/m", "mS/m", "dS/m", "S/m", "pH", "mV", "µV", "V", "°C"),
-    *("µL", "mL", "L", "µg", "mg", "g", "kg", "Ω", "kΩ", "%", "µS", "mS", "NTU"),
-    *("µg/L", "mg/L", "g/L", "mol/L", "mmol/L", "eq/L", "meq/L", "mg CaCO₃/L"),
-    *("°F", "FNU", "ppm", "ppb"),
-)
+from laboratory.units import IN_FILES as UNITS
+
 IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 REMARK = re.compile(r"(a |at |@ ?)?[0-9][0-9.,]* ?([°ºo]? ?C|[ªº%])?", re.IGNORECASE)

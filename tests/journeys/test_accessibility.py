@@ -1,8 +1,9 @@
 """axe on every page of the route table, filled with the demo lab's records."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from labincerteza.demo import build_demo
+from tests.built_once import load_demo
 from tests.routes import STRANGER, demo_people, find_examples, read_table
 from tests.support import PASSWORD
 
@@ -11,6 +12,8 @@ VISITORS = (STRANGER, "manager", "administrator")
 # Narrow enough for wide tables to scroll, which the keyboard must then be able to do.
 TABLET = {"width": 768, "height": 1024}
 OUTSIDE_THE_TABLE = [(STRANGER, "/no-such-page/", 404), ("administrator", "/worksheets/new/", 403)]
+
+pytestmark = pytest.mark.any_database
 
 
 def serious_violations(page):
@@ -30,8 +33,8 @@ def visits(examples):
     yield from OUTSIDE_THE_TABLE
 
 
-def test_no_page_of_the_demo_lab_has_a_serious_violation(page_of):
-    build_demo()
+def test_no_page_of_the_demo_lab_has_a_serious_violation(page_of, demo_folder):
+    load_demo(demo_folder)
     examples = find_examples()
     people = demo_people()
     for person in people.values():

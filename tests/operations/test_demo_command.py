@@ -1,4 +1,4 @@
-"""The demo as a command, beside a real lab. It is built once."""
+"""The demo as a command, beside a real lab."""
 
 import socket
 
@@ -7,23 +7,19 @@ import pytest
 from labincerteza import demo, server
 from labincerteza.management.commands.demo import listen
 from laboratory.errors import Refused
+from tests.operations.installation import Installation
 
 
 @pytest.fixture(scope="module")
-def real_lab(install):
-    """A real lab, on whose computer someone has built the demo."""
-    installation = install().with_small_lab()
+def real_lab(demo_folder):
+    installation = Installation(demo_folder)
     installation.env["LABINCERTEZA_URL"] = "https://lab.example.com"
-    installation.rows_before = installation.rows()
-    installation.run("demo", "--build-only")
     return installation
 
 
 @pytest.fixture(scope="module")
-def demo_backup(real_lab):
-    path = real_lab.folder / "demo.zip"
-    real_lab.run("--demo", "backup", path)
-    return path
+def demo_backup(demo_folder):
+    return demo_folder / "demo.zip"
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +28,7 @@ def demo_rows(real_lab):
 
 
 def test_the_demo_leaves_a_real_labs_database_alone(real_lab, demo_rows):
-    assert real_lab.rows() == real_lab.rows_before
+    assert real_lab.rows() == (real_lab.folder / "rows.txt").read_text().splitlines()
     assert any('"is_demo": true' in row for row in demo_rows)
 
 
