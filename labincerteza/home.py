@@ -81,7 +81,7 @@ def _to_issue() -> Queue:
     return queue
 
 
-def _due(today: date) -> list[dict[str, Any]]:
+def _due(today: date) -> list[dict[str, object]]:
     due = [vars(each) for each in due_soon(today)]
     solutions = Solution.objects.filter(
         expires_on__range=(today - SOLUTION_NOTICE, today + SOLUTION_NOTICE), discarded_on=None
@@ -96,7 +96,7 @@ def _due(today: date) -> list[dict[str, Any]]:
 @allow(EVERYONE)
 def home(request: SignedInRequest) -> HttpResponse:
     user = request.user
-    work: dict[str, Any] = _own_work(user) if user.role in BENCH else {}
+    work: dict[str, object] = dict(_own_work(user)) if user.role in BENCH else {}
     work["waiting"] = work_list()
     if user.role != Role.ANALYST:
         work |= {

@@ -1,7 +1,5 @@
 """What surrounds every page: the lab's name and the menu."""
 
-from typing import Any
-
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
@@ -53,7 +51,7 @@ MENU = [
 ]
 
 
-def menu(request: HttpRequest) -> list[dict[str, Any]]:
+def menu(request: HttpRequest) -> list[dict[str, object]]:
     sections = []
     for title, entries in MENU:
         links = []
@@ -66,7 +64,7 @@ def menu(request: HttpRequest) -> list[dict[str, Any]]:
     return sections
 
 
-def frame(request: HttpRequest) -> dict[str, Any]:
+def frame(request: HttpRequest) -> dict[str, object]:
     # Lazy, so that the fragments sent while an analyst types pay for neither.
     return {
         "lab": SimpleLazyObject(Lab.current),

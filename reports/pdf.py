@@ -55,7 +55,7 @@ def read_asset(url: str) -> tuple[bytes, str]:
 
 
 def render_pdf(
-    template: str, context: dict[str, Any], attachments: Sequence[Attached] = ()
+    template: str, context: dict[str, object], attachments: Sequence[Attached] = ()
 ) -> bytes:
     """In the active language. `lab` and `logo` are today's, unless the context has its own."""
     if not context.keys() >= {"lab", "logo", "is_demo"}:

@@ -54,18 +54,20 @@ def pytest_configure():
     render_for, render_block = ForNode.render, BlockTranslateNode.render
     # A loop asks to ignore failures, just as `{% if %}` does.
     looped_over = set()
+    failed = set()
 
     def noting_lookup(self, context):
         try:
             return lookup(self, context)
         except VariableDoesNotExist:
-            self.has_failed = True
+            failed.add(self)
             raise
 
     def check_failed(variable, context, may_be_absent=False):
         # Only then is it looked up again, since a lookup may run a query.
-        if isinstance(variable, Variable) and vars(variable).pop("has_failed", False):
+        if isinstance(variable, Variable) and variable in failed:
             _check(variable, context, may_be_absent=may_be_absent)
+            failed.discard(variable)
 
     def checked_resolve(self, context, ignore_failures=False):
         try:

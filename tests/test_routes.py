@@ -8,8 +8,8 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver
 
-from tests.built_once import load_demo
 from tests.api.test_access import TABLE as API_TABLE
+from tests.built_once import load_demo
 from tests.routes import ROLES, STRANGER, demo_people, find_examples, read_table
 
 TABLE = read_table()

@@ -15,6 +15,16 @@ Level = Literal["note", "warning", "error"]
 Param = str | int | float | list[str]
 
 
+class PointData(TypedDict):
+    """A certificate's point, as a worksheet puts it in a request."""
+
+    value: str
+    error: str
+    expanded_uncertainty: str
+    coverage_factor: str
+    dof: NotRequired[str]
+
+
 class SimulationRequest(TypedDict):
     trials: int | str
     seed: int

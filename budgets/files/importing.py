@@ -1,7 +1,6 @@
 """Importing a file of readings into a stage, all or nothing."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils.translation import gettext as _
@@ -29,7 +28,7 @@ def import_readings(
     content: bytes,
     name: str,
     choices: Choices | None = None,
-    receipt: Mapping[str, Any] | None = None,
+    receipt: Mapping[str, object] | None = None,
     overwrite: bool = False,
     previewed: str | None = None,
     revision: int | None = None,
@@ -70,7 +69,7 @@ def _check(plan: Plan, overwrite: bool, previewed: str | None) -> None:
 
 
 def _open_row(
-    user: User, stage: Stage, place: Destination, name: str, receipt: Mapping[str, Any] | None
+    user: User, stage: Stage, place: Destination, name: str, receipt: Mapping[str, object] | None
 ) -> Measurement:
     if stage.worksheet.procedure.purpose != Purpose.TEST:
         return add_point(user=user, stage=stage, nominal=place.nominal)

@@ -9,6 +9,7 @@ from typing import overload
 from django.db.models import Max
 from django.utils.translation import gettext_noop
 
+from budgets.engine.format import PointData
 from budgets.engine.quantities import measures
 from budgets.engine.units import convert
 from budgets.methods.entry import Field
@@ -25,7 +26,14 @@ from budgets.snapshot.format import (
     RecordData,
     SolutionData,
 )
-from instruments.models import Certificate, Instrument, InstrumentKind, ReagentLot, ReferenceLot
+from instruments.models import (
+    Certificate,
+    CertificatePoint,
+    Instrument,
+    InstrumentKind,
+    ReagentLot,
+    ReferenceLot,
+)
 from instruments.performance import acceptance_limit
 from instruments.validity import (
     Problem,
@@ -213,20 +221,24 @@ def _certificate_for(instrument: Instrument, unit: str, day: date) -> Certificat
     return max(filter(None, found), key=lambda each: (each.calibrated_on, each.pk), default=None)
 
 
-def _points(certificate: Certificate, unit: str) -> list[Json]:
-    points = []
-    for point in certificate.points.all():
-        if not measures(point.unit, unit):
-            continue
-        figures = {
-            name: text(convert(getattr(point, name), point.unit, unit))
-            for name in ("value", "error", "expanded_uncertainty")
-        }
-        points.append(figures | _coverage(point.coverage_factor, point.dof))
+def _points(certificate: Certificate, unit: str) -> list[PointData]:
+    points = [
+        _point(point, unit) for point in certificate.points.all() if measures(point.unit, unit)
+    ]
     return sorted(points, key=lambda point: Decimal(point["value"]))
 
 
-def _coverage(coverage_factor: Decimal, dof: Decimal | None) -> Json:
+def _point(point: CertificatePoint, unit: str) -> PointData:
+    described: PointData = {
+        "value": text(convert(point.value, point.unit, unit)),
+        "error": text(convert(point.error, point.unit, unit)),
+        "expanded_uncertainty": text(convert(point.expanded_uncertainty, point.unit, unit)),
+        "coverage_factor": text(point.coverage_factor),
+    }
+    return {**described, "dof": text(point.dof)} if point.dof else described
+
+
+def _coverage(coverage_factor: Decimal, dof: Decimal | None) -> dict[str, str]:
     return {"coverage_factor": text(coverage_factor)} | ({"dof": text(dof)} if dof else {})
 
 

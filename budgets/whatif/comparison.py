@@ -2,7 +2,6 @@
 
 import math
 from itertools import groupby
-from typing import Any
 
 from django.http import QueryDict
 
@@ -72,26 +71,26 @@ class Comparison:
             dict.fromkeys([*map(sentence, self.request_form.objections), *map(sentence, fresh)])
         )
 
-    def instruments(self) -> list[dict[str, Any]]:
+    def instruments(self) -> list[dict[str, object]]:
         """Each with the most that a better one could gain: the U with none of its sources."""
-        lines = []
+        lines: list[tuple[float, dict[str, object]]] = []
         for line in self.request_form.instruments:
             rows = sources_of(line["used"].uses, self.request, self.old)
-            changes = SourceChanges({row["id"]: 0.0 for row in rows})
-            perfect = evaluate(self.request, changes=changes)
-            if "errors" not in perfect:
-                line = line | {"perfect": perfect, "change": self.change(perfect)}
-            lines.append(line | {"share": sum(row["share"] for row in rows)})
-        return sorted(lines, key=lambda line: -line["share"])
+            share = sum(row["share"] for row in rows)
+            answer = evaluate(self.request, changes=SourceChanges({row["id"]: 0.0 for row in rows}))
+            perfect = None if "errors" in answer else answer
+            gain = {"perfect": perfect, "change": perfect and self.change(perfect)}
+            lines.append((share, {**line, **gain, "share": share}))
+        return [line for _share, line in sorted(lines, key=lambda pair: -pair[0])]
 
-    def sources(self) -> list[dict[str, Any]]:
+    def sources(self) -> list[dict[str, object]]:
         """By input. A swap may take sources away and bring others."""
         old = {row["id"]: row for row in self.old["rows"]}
         new = {row["id"]: row for row in self.new["rows"]} if self.new else {}
         rows = old | {row["id"]: row for row in (self._changed or self.old)["rows"]}
         inputs = list(dict.fromkeys(row["input"] for row in rows.values()))
         ordered = sorted(rows.values(), key=lambda row: inputs.index(row["input"]))
-        groups = []
+        groups: list[dict[str, object]] = []
         for _symbol, members in groupby(ordered, lambda row: row["input"]):
             lines = [
                 {"row": row, "old": old.get(row["id"]), "new": new.get(row["id"])}

@@ -2,7 +2,7 @@
 
 import copy
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypedDict
 
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -15,7 +15,7 @@ from budgets.snapshot.format import Finding
 from budgets.snapshot.wording import source_label
 from budgets.whatif.levels import Level
 from budgets.whatif.swaps import UsedInstrument, instruments_of, sources_of
-from budgets.whatif.values import values_of
+from budgets.whatif.values import Value, values_of
 from instruments.models import Instrument, State
 from instruments.validity import INSTRUMENT_PREFETCH
 from laboratory.errors import Refused
@@ -28,6 +28,20 @@ LARGEST_FACTOR = 1000
 
 def level_label(level: Level) -> str:
     return level.solution["code"] if level.solution else _("This worksheet")
+
+
+class InstrumentLine(TypedDict):
+    used: UsedInstrument
+    places: list[str]
+    swap: forms.BoundField
+    where: forms.BoundField
+    times: forms.BoundField
+
+
+class ValueLine(TypedDict):
+    value: Value
+    new: forms.BoundField
+    times: forms.BoundField
 
 
 class TableForm(forms.Form):
@@ -51,7 +65,7 @@ class RequestForm(TableForm):
         instruments = Instrument.objects.prefetch_related(*INSTRUMENT_PREFETCH)
         self.register = {instrument.key: instrument for instrument in instruments}
         self.instruments = [self._instrument_line(used) for used in instruments_of(levels)]
-        self.values: list[dict[str, Any]] = []
+        self.values: list[ValueLine] = []
         for value in values_of(levels, request):
             name = f"{level_label(value.level)} · {value.label}"
             new = NumberField(hints=Hints(neighbours=[value.mean]))
@@ -63,7 +77,7 @@ class RequestForm(TableForm):
                 }
             )
 
-    def _instrument_line(self, used: UsedInstrument) -> dict[str, Any]:
+    def _instrument_line(self, used: UsedInstrument) -> InstrumentLine:
         code = used.resource["code"]
         others = [
             (key, str(instrument))
@@ -81,40 +95,42 @@ class RequestForm(TableForm):
             "times": self.add(f"scale.{used.key}", _factor_field(), _("Uncertainty times"), code),
         }
 
-    def _asked(self, line: dict[str, Any], column: str) -> Any:
-        return self.cleaned_data.get(line[column].name)
+    def _asked(self, field: forms.BoundField) -> Any:
+        return self.cleaned_data.get(field.name)
 
     def clean(self) -> dict[str, Any]:
         """Leaves the changed copy in `changed`, and what the register objects in `objections`."""
         self.changed, self.objections = copy.deepcopy(self.request), []
         for line in self.values:
-            new, factor = self._asked(line, "new"), self._asked(line, "times")
+            new, factor = self._asked(line["new"]), self._asked(line["times"])
             if new is not None and factor is not None:
                 self.add_error(line["times"].name, _("Give a new value or a factor, not both."))
             elif new is not None:
                 line["value"].move_to(self.changed, new)
             elif factor is not None:
                 line["value"].multiply(self.changed, factor)
-        for line in self.instruments:
+        for instrument in self.instruments:
             try:
-                self.objections += self._swap(line)
+                self.objections += self._swap(instrument)
             except Refused as refusal:
-                self.add_error(line["swap"].name, refusal.message)
+                self.add_error(instrument["swap"].name, refusal.message)
         return self.cleaned_data
 
-    def _swap(self, line: dict[str, Any]) -> list[Finding]:
-        used, other = line["used"], self.register.get(self._asked(line, "swap"))
+    def _swap(self, line: InstrumentLine) -> list[Finding]:
+        used, other = line["used"], self.register.get(self._asked(line["swap"]))
         for use in used.uses:
             use.follow_range(self.changed, self.request, self.register[used.key])
-        uses = used.uses_at(self._asked(line, "where") or "") if other else []
+        if other is None:
+            return []
+        uses = used.uses_at(self._asked(line["where"]) or "")
         return [found for use in uses for found in use.swap(self.changed, other)]
 
     def scaled_sources(self, result: Evaluation) -> dict[str, float]:
         """The new standard uncertainties of the instruments that were given a factor."""
         sizes = {}
         for line in self.instruments:
-            if (factor := self._asked(line, "times")) is not None:
-                uses = line["used"].uses_at(self._asked(line, "where"))
+            if (factor := self._asked(line["times"])) is not None:
+                uses = line["used"].uses_at(self._asked(line["where"]))
                 for row in sources_of(uses, self.changed, result):
                     sizes[row["id"]] = (row["standard_uncertainty"] or 0) * float(factor)
         return sizes

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
@@ -31,7 +29,7 @@ def what_if(request: SignedInRequest, pk: int) -> HttpResponse:
     rows = Measurement.objects.select_related("stage__worksheet__procedure")
     worksheet = get_object_or_404(rows, pk=pk).stage.worksheet
     stage, row = find_row(snapshot_of(worksheet), pk) or (None, None)
-    context: dict[str, Any] = {"worksheet": worksheet, "stage": stage, "row": row}
+    context: dict[str, object] = {"worksheet": worksheet, "stage": stage, "row": row}
     if stage and row and row["result"] is not None:
         comparison = Comparison(stage, row, request.GET)
         context |= {

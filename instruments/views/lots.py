@@ -1,7 +1,5 @@
 """Reagents and reference materials share these views; the address gives the model."""
 
-from typing import cast
-
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -11,18 +9,17 @@ from django.utils.translation import gettext as _
 from instruments import services
 from instruments.forms.attachment import attachment_of
 from instruments.forms.lots import ReagentForm, ReferenceForm
-from instruments.models import ReagentLot, ReferenceLot
+from instruments.models import ReagentLot
+from instruments.services.records import AnyLot
 from instruments.standing import lot_badge
 from instruments.validity import lot_problems
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.pages import form_page, posted
 
-AnyLot = ReagentLot | ReferenceLot
-
 
 @allow(EVERYONE)
 def lot_detail(request: SignedInRequest, model: type[AnyLot], pk: int) -> HttpResponse:
-    lot = cast(AnyLot, get_object_or_404(model, pk=pk))
+    lot = get_object_or_404(model, pk=pk)
     today = timezone.localdate()
     noun = "reagent" if model is ReagentLot else "material"
     context = {
@@ -48,7 +45,7 @@ def lot_create(request: SignedInRequest, model: type[AnyLot]) -> HttpResponse:
 
 @allow(BENCH)
 def lot_edit(request: SignedInRequest, model: type[AnyLot], pk: int) -> HttpResponse:
-    lot = cast(AnyLot, get_object_or_404(model, pk=pk))
+    lot = get_object_or_404(model, pk=pk)
     return _lot_page(request, lot, str(lot), lot.get_absolute_url())
 
 

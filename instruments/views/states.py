@@ -1,4 +1,4 @@
-from typing import cast
+from typing import TypeVar
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -6,14 +6,16 @@ from django.utils.translation import gettext as _
 
 from instruments import services
 from instruments.forms.instruments import StateForm
-from instruments.validity import Record
+from instruments.models import Instrument, ReagentLot, ReferenceLot
 from laboratory.access import BENCH, SignedInRequest, allow
 from laboratory.pages import form_page, posted
+
+Record = TypeVar("Record", Instrument, ReagentLot, ReferenceLot)
 
 
 @allow(BENCH)
 def state_change(request: SignedInRequest, model: type[Record], pk: int) -> HttpResponse:
-    record = cast(Record, get_object_or_404(model, pk=pk))
+    record = get_object_or_404(model, pk=pk)
     form = StateForm(**posted(request), record=record, user=request.user)
 
     def save() -> str:

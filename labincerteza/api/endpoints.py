@@ -17,6 +17,7 @@ from rest_framework.serializers import BaseSerializer
 from rest_framework.views import APIView
 from rest_framework.viewsets import GenericViewSet
 
+from budgets.engine.format import Json
 from labincerteza.api.idempotency import attempt_of
 from labincerteza.api.listing import PageQuery, check_parameters
 from labincerteza.api.problems import Rejected
@@ -25,8 +26,6 @@ from laboratory.models import User
 from laboratory.models.tokens import TokenScope
 from laboratory.services.audit import check_version, version_of
 from laboratory.writing import acting, writing
-
-Json = dict[str, Any]
 
 
 def language_of(request: HttpRequest) -> str:

@@ -49,13 +49,13 @@ def matching_ids(kind: Kind, words: list[str]) -> QuerySet:
     return terms.order_by("text", "-record").values_list("record", flat=True)
 
 
-def hits(kind: Kind, ids: list[int]) -> list[dict[str, Any]]:
+def hits(kind: Kind, ids: list[int]) -> list[dict[str, object]]:
     records = kind.model.objects.all()
     found = (records.select_related(*kind.related) if kind.related else records).in_bulk(ids)
     return [_hit(kind, found[pk]) for pk in ids if pk in found]
 
 
-def _hit(kind: Kind, record: Any) -> dict[str, Any]:
+def _hit(kind: Kind, record: Any) -> dict[str, object]:
     # A device has no page but its worksheet's.
     page = record if hasattr(record, "get_absolute_url") else record.worksheet
     details = [

@@ -87,7 +87,7 @@ def _between(since: date | None, until: date | None) -> QuerySet[AuditEntry]:
     return entries.filter(id__range=(ids["first"], ids["last"])) if ids["first"] else entries.none()
 
 
-def _listing(request: SignedInRequest, entries: QuerySet[AuditEntry]) -> dict[str, Any]:
+def _listing(request: SignedInRequest, entries: QuerySet[AuditEntry]) -> dict[str, object]:
     page = page_of(request, entries)
     return {"page": page, "events": history.describe(page.rows)}
 

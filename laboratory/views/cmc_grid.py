@@ -52,7 +52,7 @@ class CmcGridForm(forms.Form):
             for number in range(1, SPARE_ROWS + 1):
                 self._add_spare_row(part, number)
 
-    def parts(self) -> list[dict[str, Any]]:
+    def parts(self) -> list[dict[str, object]]:
         return [
             {
                 "label": Part(part).label,

@@ -45,7 +45,7 @@ class AdoptionForm(forms.Form):
         self.fields["lines"].choices = [(key, key) for key in self.proposed]  # type: ignore[attr-defined]
 
 
-def _compared(key: str, cmc: Cmc, scope: Scope) -> dict[str, Any]:
+def _compared(key: str, cmc: Cmc, scope: Scope) -> dict[str, object]:
     if cmc.part == Part.MATERIAL:
         current = scope.material_cmc([(cmc.nominal, cmc.nominal)], cmc.nominal)
     else:

@@ -1,7 +1,6 @@
 """The accreditation and the scope of any day, on screen and as a PDF."""
 
 from datetime import date
-from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -32,7 +31,7 @@ def _day_form(request: HttpRequest) -> DayForm:
     return DayForm({"day": request.GET.get("day") or timezone.localdate()})
 
 
-def _accreditations(day: date) -> list[dict[str, Any]]:
+def _accreditations(day: date) -> list[dict[str, object]]:
     held = {each.activity: each for each in Accreditation.objects.prefetch_related("suspensions")}
     return [
         {
@@ -51,7 +50,7 @@ def _latest_approved(service: Service) -> list[Worksheet]:
     return list(approved[:3])
 
 
-def _calibration(service: Service, day: date) -> dict[str, Any]:
+def _calibration(service: Service, day: date) -> dict[str, object]:
     materials = Scope(service, day).lines_of(Part.MATERIAL)
     held = held_nominals(service, day)
     return {
@@ -92,8 +91,8 @@ def scope_pdf(request: SignedInRequest) -> HttpResponse:
         return redirect("scope")
     day = form.cleaned_data["day"]
     sections = _accreditations(day)
-    for section in sections:
-        services = [each for each in Service if Activity.of(each) == section["activity"]]
+    for activity, section in zip(Activity, sections, strict=True):
+        services = [each for each in Service if Activity.of(each) == activity]
         tables = [scope_table(service, day) for service in services]
         section["tables"] = [table for table in tables if not table["is_empty"]]
     context = {

@@ -1,7 +1,5 @@
 """Shows documents on other apps' pages."""
 
-from typing import Any
-
 from django import template
 from django.template import Context
 
@@ -16,7 +14,7 @@ BADGES = {State.VALID: "success", State.REPLACED: "warning", State.WITHDRAWN: "e
 
 
 @register.inclusion_tag("reports/worksheet_card.html", takes_context=True)
-def documents_of(context: Context, worksheet: Worksheet) -> dict[str, Any]:
+def documents_of(context: Context, worksheet: Worksheet) -> dict[str, object]:
     """A card with the worksheet's documents and what is still to issue. Nothing if neither."""
     carrying = Document.objects.for_lists().filter(results__worksheet=worksheet)
     documents = list(carrying.distinct())
@@ -45,5 +43,5 @@ def reports_of(context: Context, sample: Sample) -> dict[str, object]:
 
 
 @register.inclusion_tag("reports/state.html")
-def document_state(document: Document) -> dict[str, Any]:
+def document_state(document: Document) -> dict[str, object]:
     return {"state": document.state, "badge": BADGES[document.state]}

@@ -43,7 +43,7 @@ def _exported(documents: QuerySet[Document]) -> Iterator[list[Any]]:
             yield [*described, *issued, each.state.label, replacement]
 
 
-def _awaiting() -> dict[str, Any]:
+def _awaiting() -> dict[str, object]:
     """The longest-waiting first."""
     unstated = results.never_stated()
     customers = unstated.filter(sample__isnull=False).values("customer", "customer__name")

@@ -109,7 +109,7 @@ def _issue_page(
     ticked: Sequence[Result] | None = None,
 ) -> HttpResponse:
     """`offer` holds all that may be chosen, and the options to start from."""
-    page: dict[str, Any] = {"title": title, "back": back, "replaces": offer.replaces}
+    page: dict[str, object] = {"title": title, "back": back, "replaces": offer.replaces}
     if not offer.results:
         return render(request, "reports/issue.html", page)
     instrument = own_instruments.own_instrument(offer)
@@ -166,10 +166,10 @@ def _carry_out(request: SignedInRequest, offer: Order, chosen: dict[str, Any]) -
     return redirect(document)
 
 
-def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[str, Any]:
+def _overview(request: SignedInRequest, offer: Order, form: IssueForm) -> dict[str, object]:
     """What is about to be issued, and whether it will carry the symbol."""
     first = offer.results[0]
-    overview: dict[str, Any] = {
+    overview: dict[str, object] = {
         "customer": first.customer,
         "has_accreditation": Accreditation.objects.exists(),
     }
@@ -210,7 +210,7 @@ def _statements_in(document: Document) -> dict[int, Statement]:
     }
 
 
-def _line(result: Result, is_ticked: bool) -> dict[str, Any]:
+def _line(result: Result, is_ticked: bool) -> dict[str, object]:
     _stage, row = stage_and_row(result)
     return {
         "result": result,

@@ -1,12 +1,11 @@
 """Checks a budget pasted from a spreadsheet. Nothing is saved, unless it is made a procedure."""
 
-from typing import Any
-
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from budgets.engine.format import Json
 from budgets.models import Procedure, Purpose
 from budgets.procedures.forms.fields import given, stored
 from budgets.procedures.forms.options import NamingForm
@@ -41,7 +40,7 @@ class SpreadsheetForm(forms.Form):
     )
     non_negative = forms.BooleanField(label=_("The result cannot be negative"), required=False)
 
-    def measurand(self) -> dict[str, Any]:
+    def measurand(self) -> Json:
         return given({name: self.cleaned_data[name] for name in ("unit", "non_negative")})
 
 
@@ -49,7 +48,7 @@ class SpreadsheetForm(forms.Form):
 def table_check(request: SignedInRequest) -> HttpResponse:
     form = SpreadsheetForm(**posted(request))
     naming = NamingForm(request.POST if "keep" in request.POST else None)
-    context: dict[str, Any] = {"form": form, "naming": naming, "roles": ROLES.items()}
+    context: dict[str, object] = {"form": form, "naming": naming, "roles": ROLES.items()}
     if form.is_valid():
         try:
             sheet = _read(request, form, context)
@@ -63,7 +62,7 @@ def table_check(request: SignedInRequest) -> HttpResponse:
     return render(request, "procedures/table_check.html", context)
 
 
-def _read(request: SignedInRequest, form: SpreadsheetForm, context: dict[str, Any]) -> Sheet:
+def _read(request: SignedInRequest, form: SpreadsheetForm, context: dict[str, object]) -> Sheet:
     """How the columns were read goes into the context even if the rows are refused."""
     table = read_table(form.cleaned_data["text"])
     layout = read_layout(table, {name: str(request.POST[name]) for name in request.POST})

@@ -70,7 +70,7 @@ def _usual_expiry(worksheet: Worksheet) -> date | None:
     return worksheet.measured_on + timedelta(days=shelf_days) if shelf_days else None
 
 
-def _set_heading(worksheet: Worksheet, heading: dict[str, Any]) -> None:
+def _set_heading(worksheet: Worksheet, heading: dict[str, object]) -> None:
     usual_before = _usual_expiry(worksheet)
     for name, value in heading.items():
         if name not in HEADING:

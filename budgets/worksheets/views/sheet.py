@@ -1,7 +1,6 @@
 """The page where an analyst types, and the answers that keep it up to date."""
 
 import json
-from typing import Any
 
 from django.forms import BaseForm
 from django.http import HttpResponse, JsonResponse
@@ -51,7 +50,7 @@ def sheet_page(request: SignedInRequest, worksheet: Worksheet, **forms: BaseForm
     return render(request, "budgets/sheet.html", page | forms)
 
 
-def _like_last_sample(worksheet: Worksheet) -> dict[str, Any]:
+def _like_last_sample(worksheet: Worksheet) -> dict[str, object]:
     samples = Sample.objects.filter(measurements__stage__worksheet=worksheet)
     return dict(samples.values(*NewSamplesForm.Meta.fields).first() or {})
 
