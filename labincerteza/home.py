@@ -22,6 +22,7 @@ from samples.services.worklist import work_list
 
 SHOWN = 10
 # Solutions last weeks, so the register's month of notice would list them all.
+QUEUES = ("returned", "drafts", "submitted", "to_review", "to_issue")
 SOLUTION_NOTICE = timedelta(days=7)
 SENT_BACK = (Decision.Verdict.RETURNED, Decision.Verdict.REOPENED)
 
@@ -96,7 +97,9 @@ def _due(today: date) -> list[dict[str, object]]:
 @allow(EVERYONE)
 def home(request: SignedInRequest) -> HttpResponse:
     user = request.user
-    work: dict[str, object] = dict(_own_work(user)) if user.role in BENCH else {}
+    work: dict[str, object] = dict.fromkeys(QUEUES)
+    if user.role in BENCH:
+        work |= _own_work(user)
     work["waiting"] = work_list()
     if user.role != Role.ANALYST:
         work |= {

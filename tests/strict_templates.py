@@ -4,7 +4,7 @@ Django would print nothing. Checked are `{{ }}`, filters' arguments, `{% for %}`
 `{% include %}`, `{% url %}`, `{% blocktranslate %}` and our own tags. What may be absent:
 
 - anything looked up on None, as in `row.sample.name` for a row with no sample;
-- a name or a dictionary's key in `{% if %}` or before `|default`, which is how a template asks
+- a name, a key or a form's field in `{% if %}` or before `|default`, which is how a template asks
   whether it was given one. An object's attribute must exist even there.
 
 A branch that no test renders is not checked.
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pytest
 from django.core.exceptions import ObjectDoesNotExist
+from django.forms import BaseForm
 from django.template.base import FilterExpression, Variable, VariableDoesNotExist
 from django.template.defaulttags import ForNode
 from django.templatetags.i18n import BlockTranslateNode
@@ -42,7 +43,7 @@ def _check(variable, context, *, may_be_absent=False):
         variable.resolve(context)
     except VariableDoesNotExist:
         holder = _holder(variable, context)
-        is_optional = may_be_absent and isinstance(holder, Mapping | list | tuple | str)
+        is_optional = may_be_absent and isinstance(holder, Mapping | BaseForm | list | tuple | str)
         if not (holder is None or is_optional):
             faults.add(f"{template.origin.template_name}: {variable.var}")
     except ObjectDoesNotExist:

@@ -58,6 +58,7 @@ def reliance(request: SignedInRequest, key: str) -> HttpResponseBase:
     form = PeriodForm(request.GET)
     kind = capfirst(subject._meta.verbose_name)
     context: dict[str, object] = {"record": subject, "kind": kind, "form": form}
+    context["of_instrument"] = getattr(subject, "instrument", None)
     if not form.is_valid():
         return render(request, "tracing/reliance.html", context)
     reach = Reach(subject, **form.cleaned_data)
