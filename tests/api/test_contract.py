@@ -36,6 +36,7 @@ def edited(steps, value):
     return schema
 
 
+@pytest.mark.slow
 def test_the_schema_is_valid_and_nothing_in_it_is_guessed():
     call_command("spectacular", "--validate", "--fail-on-warn", stdout=io.StringIO())
 

@@ -77,6 +77,7 @@ def test_a_long_sum_is_not_a_deep_one():
 
 @settings(derandomize=True, max_examples=500, deadline=None)
 @given(st.text() | st.text("xy=+-*/^(). 019e,sqrt"))
+@pytest.mark.slow
 def test_random_text_gives_a_tree_or_a_refusal(text):
     try:
         assert parse_equation(f"y = {text}").name == "y"

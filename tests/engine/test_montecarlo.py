@@ -100,6 +100,7 @@ def test_the_seed_decides_and_the_threads_do_not(monkeypatch, trials):
     assert runs[0]["interval"] != runs[3]["interval"]
 
 
+@pytest.mark.slow
 def test_a_million_trials_of_two_hundred_inputs_take_under_100_mb(monkeypatch):
     monkeypatch.setattr(montecarlo, "thread_count", lambda: 8)
     symbols = [f"x{index}" for index in range(200)]

@@ -285,6 +285,7 @@ def altered(chance):
 
 
 @pytest.mark.parametrize("quantity", ["", "conductivity"])
+@pytest.mark.slow
 def test_an_altered_table_gives_the_same_readings_or_a_question(quantity):
     read, wrong = 0, []
     for seed in range(1000):

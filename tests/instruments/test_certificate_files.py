@@ -152,6 +152,7 @@ def test_glassware_with_only_an_error_is_asked_for_its_sign(tmp_path):
         assert json.loads(output.getvalue())[0]["error"] == "-0.06"
 
 
+@pytest.mark.slow
 def test_no_change_to_a_known_table_gives_other_points():
     """Columns are renamed, added and moved, and other tables are put around the points."""
     truth = [("50.0012", "0.00118", "0.0002", "g"), ("200.0046", "0.00449", "0.0004", "g")]

@@ -165,6 +165,7 @@ def ordinary_worksheets(dice):
     yield case("kcl-0.001", mass=round(dice.gauss(0.7455, 0.001), 4))
 
 
+@pytest.mark.slow
 def test_420_ordinary_triplicates_raise_no_warning():
     dice = random.Random(17025)
     for seed in range(20):

@@ -128,6 +128,7 @@ def test_random_json_is_answered(request):
 @pytest.mark.filterwarnings("error")
 @settings(derandomize=True, max_examples=1000, deadline=None)
 @for_all(st.sampled_from(EXAMPLES), st.data())
+@pytest.mark.slow
 def test_a_damaged_request_is_answered(example, data):
     request = {**copy.deepcopy(example), "monte_carlo": {"trials": 1000}}
     for _ in range(data.draw(st.integers(1, 3))):

@@ -102,7 +102,12 @@ def test_units_are_converted_and_the_largest_u_is_taken():
     lot = {"kind": "material", "nominal": "1.4", "unit": "mS/cm"}
     points = [row(0.01201, "10", 10_001.0), row(0.011, "10", 10_001.0), row(0.02, "20", 5000.0)]
     stages = [
-        {"part": "material", "unit": "µS/cm", "picks": [{"resource": lot}], "rows": [row(0.00712)]},
+        {
+            "part": "material",
+            "unit": "µS/cm",
+            "picks": [{"path": "crm", "resource": lot}],
+            "rows": [row(0.00712)],
+        },
         {"part": "conductivity", "unit": "µS/cm", "rows": points},
     ]
     snapshot = {"procedure": {"service": "conductivity_meter"}, "stages": stages}
