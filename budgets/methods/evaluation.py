@@ -45,9 +45,13 @@ def evaluate_many(payload: object) -> Answer | list[Answer]:
     if not isinstance(payload, list):
         return evaluate(payload)
     if len(payload) > MAX_REQUESTS:
-        template = gettext_noop("A list may hold at most %(limit)s requests.")
-        return _errors(refusal("", "limit", template, limit=MAX_REQUESTS))
+        return too_many_requests()
     return [evaluate(request) for request in payload]
+
+
+def too_many_requests() -> Errors:
+    template = gettext_noop("A list may hold at most %(limit)s requests.")
+    return _errors(refusal("", "limit", template, limit=MAX_REQUESTS))
 
 
 def _errors(refused: Refusal) -> Errors:

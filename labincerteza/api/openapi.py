@@ -17,6 +17,7 @@ from rest_framework.decorators import action
 from budgets.methods.registry import METHODS
 from budgets.methods.request import Request
 from labincerteza.api.idempotency import KEY_TEXT
+from quality.studies.evaluation import STUDIES
 
 Json = dict[str, Any]
 
@@ -169,7 +170,30 @@ def add_engine_request(result: Json, **context: Any) -> Json:
     request["properties"]["data"]["description"] = "As the method's `data_schema` describes."
     request["title"] = "EvaluationRequest"
     result["components"]["schemas"] |= {"EvaluationRequest": request, **parts}
+    result["components"]["schemas"] |= _studies()
     return result
+
+
+def _studies() -> Json:
+    schemas: Json = {}
+    requests = []
+    for name, study in STUDIES.items():
+        prefix = name.title().replace("-", "")
+        data = study.data.model_json_schema(ref_template=f"#/components/schemas/{prefix}{{model}}")
+        schemas |= {prefix + key: part for key, part in data.pop("$defs", {}).items()}
+        properties = {"study": {"type": "string", "enum": [name]}, "data": data}
+        shape = {"type": "object", "title": name, "properties": properties}
+        requests.append(shape | {"required": list(properties), "additionalProperties": False})
+    findings = {"type": "array", "items": {"$ref": "#/components/schemas/EvaluationFinding"}}
+    answer = {
+        "type": "object",
+        "description": "The study's flat figures, null where they do not apply, and its findings.",
+        "properties": {"findings": findings},
+        "required": ["findings"],
+        "not": {"required": ["rows"]},
+        "x-answers-only": "StudyRequest",
+    }
+    return schemas | {"StudyRequest": {"oneOf": requests}, "StudyResult": answer}
 
 
 def add_examples(result: Json, **context: Any) -> Json:

@@ -7,13 +7,22 @@ GROUP_TITLES = {
     "routine": gettext_noop("Routine methods"),
     "published": gettext_noop("Examples of the guides to uncertainty"),
     "edge": gettext_noop("Inputs that calculators often get wrong"),
+    "studies": gettext_noop("Published studies of quality control and validation"),
 }
 
 # The cases' `source` lines that hold words, listed here so that the catalogue has them.
 SOURCES = (
     gettext_noop("DOQ-CGCRE-022 rev. 03, 13.1.2.1 table 5"),
     gettext_noop("DOQ-CGCRE-022 rev. 03, 13.1.2.2 table 3"),
+    gettext_noop("DIN 32645's example; its figures are from memory, and agree with one another"),
     gettext_noop("Dovidauskas and Okada"),
+    gettext_noop("Eurachem, Uncertainty from Sampling (2019), A1, classical ANOVA"),
+    gettext_noop(
+        "ISO 5725-2:2019, C.1, level 1; the standard works from rounded cell means and deviations"
+    ),
+    gettext_noop("Nordtest TR 537 ed. 4, 3.2 and appendix 4"),
+    gettext_noop("Nordtest TR 537 ed. 4, 6.3; the control's s is made up"),
+    gettext_noop("Nordtest TR 537 ed. 4, 8.2 A and appendix 7"),
     gettext_noop("EA-4/02, S9 (its U uses the rectangular k = 1.65)"),
     gettext_noop("EURACHEM/CITAC guide CG 4, example A1"),
     gettext_noop("EURACHEM/CITAC guide CG 4, example A2"),

@@ -7,15 +7,21 @@ from typing import Any
 
 from django.utils.translation import gettext, gettext_noop
 
-from budgets.methods.cases import GROUPS, Case, Comparison, check_case, load_cases
+from budgets.methods import cases
+from budgets.methods.cases import Case, Comparison, check_case
 from budgets.methods.registry import METHODS
 from laboratory.numbers import format_figure, format_number
+from quality.studies.cases import GROUP as STUDIES_GROUP
+from quality.studies.cases import check_study_case, load_study_cases
+from quality.studies.evaluation import STUDIES
+from quality.studies.labels import label_of, unit_of
 from reports.validation import notes
 
 logger = logging.getLogger(__name__)
 
 # Enough to show any difference that fails a case.
 DIGITS = 8
+GROUPS = (*cases.GROUPS, STUDIES_GROUP)
 NOTHING = "—"
 FIGURES = {
     "value": gettext_noop("Value"),
@@ -81,13 +87,29 @@ class Validation:
         ]
 
 
+def load_cases() -> list[Case]:
+    studies = [case for case in load_study_cases() if "published" in case.content]
+    return [*cases.load_cases(), *studies]
+
+
+def _check(case: Case) -> list[Comparison]:
+    if case.group != STUDIES_GROUP:
+        return check_case(case)
+    # Every figure is checked, but a study has too many to print.
+    return [
+        each
+        for each in check_study_case(case)
+        if each.published or each.quantity in WORDS or not each.passed
+    ]
+
+
 def run_validation() -> Validation:
     return Validation([_outcome(case) for case in load_cases()])
 
 
 def _outcome(case: Case) -> Outcome:
     try:
-        comparisons = check_case(case)
+        comparisons = _check(case)
     except Exception as error:
         # A broken installation is what this report is for, so it must still be written.
         logger.exception("The reference case %s crashed", case.name)
@@ -105,6 +127,8 @@ def _outcome(case: Case) -> Outcome:
 def _title(case: Case) -> str:
     if case.name in notes.TITLES:
         return gettext(notes.TITLES[case.name])
+    if case.group == STUDIES_GROUP:
+        return gettext(STUDIES[case.request["study"]].label)
     method = METHODS.get(case.request["method"])
     return gettext(method.label) if method else case.request["method"]
 
@@ -116,14 +140,18 @@ def _line(comparison: Comparison) -> Line:
         return Line(gettext(WORDS[key]), *texts, comparison.passed)
     published = NOTHING
     if comparison.published is not None:
-        published = format_number(Decimal(str(comparison.published)))
+        listed = comparison.published if isinstance(expected, list) else [comparison.published]
+        published = "; ".join(format_number(Decimal(str(each))) for each in listed)
     figures = published, _figure(key, expected), _figure(key, computed)
-    return Line(gettext(FIGURES.get(key, key)), *figures, comparison.passed)
+    label = gettext(FIGURES.get(key) or label_of(key) or key) + (" (%)" if unit_of(key, "") else "")
+    return Line(label, *figures, comparison.passed)
 
 
 def _figure(key: str, figure: Any) -> str:
     if figure is None:
         return "∞" if key == "dof" else NOTHING
+    if isinstance(figure, list):
+        return "; ".join(_figure(key, each) for each in figure)
     if isinstance(figure, str):
-        return format_number(figure)
+        return figure if key.startswith("bias_source") else format_number(figure)
     return format_figure(figure, DIGITS)

@@ -79,6 +79,9 @@ class Comparison:
         if sent:
             attempts = [[list(self.shapes(o, n, place, sent)) for n in news] for o in olds]
         else:
+            # A client never meets the answer to a kind of request that it cannot send.
+            could_send = {None, *self.old["components"]["schemas"]}
+            news = [each for each in news if each.get("x-answers-only") in could_send]
             attempts = [[list(self.shapes(o, n, place, sent)) for o in olds] for n in news]
         for faults in attempts:
             alike = [each for each in faults if each != [f"{place}: another type"]]

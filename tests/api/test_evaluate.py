@@ -67,3 +67,12 @@ def test_requests_past_the_time_limit_are_handed_back(lims, monkeypatch):
     first, second = lims.post("evaluate/", [EVALUATION, EVALUATION])
     assert first["value"] == pytest.approx(113.6)
     assert second["errors"][0]["code"] == "time-limit"
+
+
+def test_a_study_is_evaluated_alone_or_in_a_list(lims):
+    study = {"study": "precision", "data": {"groups": [[1, 3], [2, 4]]}}
+    alone = lims.post("evaluate/", study)
+    assert alone["ms_within"] == 2
+    assert lims.post("evaluate/", [study]) == [alone]
+    study["data"]["groups"] = [[1]]
+    assert lims.refusal("post", "evaluate/", study) == (400, [("data.groups", "too-short")])

@@ -11,9 +11,8 @@ from django.urls import reverse
 
 from budgets.engine import results, rounding, sampling, sources
 from budgets.methods import cases, evaluation
-from budgets.methods.cases import load_cases
 from reports.validation import notes, outcomes
-from reports.validation.outcomes import Validation, run_validation
+from reports.validation.outcomes import Validation, load_cases, run_validation
 
 CASES = load_cases()
 
@@ -91,9 +90,12 @@ def test_a_target_that_cannot_be_written_is_named(lab, tmp_path, one_case):
 def test_a_published_figure_that_differs_is_explained(case):
     for key, printed in case.content["published"].items():
         if key != "monte_carlo":
-            last_digit = 10.0 ** Decimal(str(printed)).normalize().as_tuple().exponent
-            agrees = math.isclose(case.content["expected"][key], printed, abs_tol=0.51 * last_digit)
-            assert agrees or case.name in notes.EXPLANATIONS, key
+            expected = case.content["expected"][key]
+            pairs = zip(expected, printed, strict=True) if isinstance(printed, list) else None
+            for exact, figure in pairs or [(expected, printed)]:
+                last_digit = 10.0 ** Decimal(str(figure)).normalize().as_tuple().exponent
+                agrees = math.isclose(exact, float(figure), abs_tol=0.51 * last_digit)
+                assert agrees or case.name in notes.EXPLANATIONS, key
 
 
 def test_the_notes_keep_up_with_the_cases():

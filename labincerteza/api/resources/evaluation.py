@@ -1,7 +1,7 @@
-"""Budgets from raw data, with nothing stored."""
+"""Budgets and studies from raw data, with nothing stored."""
 
 from time import monotonic
-from typing import Any
+from typing import Any, cast
 
 from django.http import Http404
 from django.utils.translation import get_language
@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from budgets.engine.format import Answer, Error, Errors
 from budgets.engine.problems import Refusal
 from budgets.methods import request as engine
-from budgets.methods.evaluation import MAX_REQUESTS, evaluate
+from budgets.methods.evaluation import MAX_REQUESTS
 from budgets.methods.method import Method
 from budgets.methods.registry import METHODS
 from budgets.methods.schema import validate
@@ -24,6 +24,7 @@ from labincerteza.api.openapi import JSON
 from labincerteza.api.problems import Rejected
 from labincerteza.api.resources.budget_shapes import worded
 from laboratory.models.tokens import TokenScope
+from quality.studies.evaluation import evaluate
 
 MOST_TRIALS = 20_000_000
 # What an adaptive run will take is not known beforehand, and nor is the cost of one trial.
@@ -37,8 +38,10 @@ def _component(name: str) -> Json:
 
 
 REQUEST = _component("EvaluationRequest")
-REQUESTS = {"type": "array", "items": REQUEST, "maxItems": MAX_REQUESTS}
-ANSWERS = {"type": "array", "items": {"oneOf": [_component("Evaluation"), _component("Refusal")]}}
+STUDY = _component("StudyRequest")
+REQUESTS = {"type": "array", "items": {"oneOf": [REQUEST, STUDY]}, "maxItems": MAX_REQUESTS}
+RESULTS = [_component("Evaluation"), _component("StudyResult")]
+ANSWERS = {"type": "array", "items": {"oneOf": [*RESULTS, _component("Refusal")]}}
 
 
 class Evaluate(Endpoint):
@@ -47,8 +50,8 @@ class Evaluate(Endpoint):
     @extend_schema(
         operation_id="evaluate",
         summary="Evaluate one request, or a list",
-        request={JSON: {"oneOf": [REQUEST, REQUESTS]}},
-        responses={200: {"oneOf": [_component("Evaluation"), ANSWERS]}},
+        request={JSON: {"oneOf": [REQUEST, REQUESTS, STUDY]}},
+        responses={200: {"oneOf": [*RESULTS, ANSWERS]}},
     )
     def post(self, request: Request) -> Response:
         """Nothing is stored. In a list, a refused request gives its errors in its own place."""
@@ -59,7 +62,8 @@ class Evaluate(Endpoint):
 
 
 def _answer(request: object) -> Answer:
-    answer = evaluate(request)
+    # A study's answer has the same `errors` or `findings`, and nothing else is looked at here.
+    answer = cast(Answer, evaluate(request))
     return answer if get_language() == "en" else worded(answer)
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from budgets.methods.evaluation import evaluate_many
 from budgets.methods.strict_json import UnreadableJSON, read_json
+from quality.studies.evaluation import evaluate_many
 
 
 class Command(BaseCommand):

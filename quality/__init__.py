@@ -1,0 +1,1 @@
+"""Controls, charts, proficiency, validation studies, and the check of U against them."""

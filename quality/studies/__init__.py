@@ -1,0 +1,1 @@
+"""The calculations of quality control and method validation. Nothing here imports Django."""
