@@ -17,6 +17,7 @@ from instruments.validity import due_soon
 from labincerteza.first_steps import first_steps
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.models import Role, User
+from quality.to_do import tasks_for
 from reports.services.results import documents_in_doubt, never_stated
 from samples.services.worklist import work_list
 
@@ -108,6 +109,7 @@ def home(request: SignedInRequest) -> HttpResponse:
             "in_doubt": documents_in_doubt(),
             "has_corrections": Unassessed.objects.exists() or open_reassessments().exists(),
         }
+    work["quality_tasks"] = tasks_for(user) if user.role == Role.MANAGER else []
     context = {
         "steps": first_steps(user),
         "due": _due(timezone.localdate()),

@@ -34,6 +34,7 @@ MENU = [
         _("Quality"),
         [
             ("procedure-list", _("Procedures")),
+            ("quality", _("Quality control")),
             ("scope", _("Accreditation and scope")),
             ("specification-list", _("Specifications")),
             ("validation", _("Software validation")),

@@ -10,7 +10,15 @@ from django.db.migrations.loader import MigrationLoader
 
 from laboratory.writing import POSTGRES_WRITE_LOCK
 
-RECORD_APPS = ("laboratory", "instruments", "budgets", "samples", "reports", "labincerteza")
+RECORD_APPS = (
+    "laboratory",
+    "instruments",
+    "budgets",
+    "samples",
+    "quality",
+    "reports",
+    "labincerteza",
+)
 POSTGRES_SCHEMA_LOCK = POSTGRES_WRITE_LOCK - 1
 LONGEST_WAIT_SECONDS = 3600
 NO_LAB = "This database holds no lab. Check LABINCERTEZA_DATA and DATABASE_URL."

@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "labincerteza",
     "labincerteza.search",
     "reports",
+    "quality",
     "samples",
     "budgets",
     "instruments",

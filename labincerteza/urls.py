@@ -15,5 +15,6 @@ urlpatterns = [
     path("", include("instruments.urls")),
     path("", include("budgets.urls")),
     path("", include("samples.urls")),
+    path("", include("quality.urls")),
     path("", include("reports.urls")),
 ]

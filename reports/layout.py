@@ -7,9 +7,10 @@ from decimal import Decimal
 from typing import TypeVar
 
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext_noop
 
 from budgets.pictures import plots
-from budgets.snapshot.format import Stated
+from budgets.snapshot.format import Sentence, Stated
 from laboratory.canonical import canonical_json
 from laboratory.models import Part, Service
 from laboratory.services.conformity import Verdict
@@ -20,6 +21,7 @@ from reports.content.format import (
     CertifiedStage,
     Content,
     ReportContent,
+    ReportedResult,
     ReportedSample,
     Source,
 )
@@ -113,7 +115,7 @@ def _sample(sample: ReportedSample, worksheets: dict[int, Source]) -> Shown:
                 "measured_on": worksheets[result["worksheet"]]["measured_on"],
                 "deviations": _distinct(result["deviations"]),
                 "verdict": judged["verdict"] if judged else result["statement"]["conformity"],
-                "note": judged["note"] if judged else None,
+                "note": _note(result, judged["note"] if judged else None),
             }
         )
     return {
@@ -133,6 +135,15 @@ def _sample(sample: ReportedSample, worksheets: dict[int, Source]) -> Shown:
         "elsewhere": [each for each in sample["absent"] if each["document"]],
         "is_long": len(results) + len(sample["outside"]) > MOST_RESULTS_KEPT_TOGETHER,
     }
+
+
+def _note(result: ReportedResult, of_verdict: Sentence | None) -> Sentence | None:
+    if not result["with_sampling"] or result["statement"]["below_limit"]:
+        return of_verdict
+    template = gettext_noop("U includes the uncertainty of sampling, apart from any bias in it.")
+    own = Sentence(template=template, params={})
+    both = Sentence(template="%(first)s %(second)s", params={"first": of_verdict, "second": own})
+    return both if of_verdict else own
 
 
 def _verdicts(sample: ReportedSample) -> list[Verdict]:

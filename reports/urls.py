@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from reports import worksheet
+from reports import dossier, worksheet
 from reports.views import corrections, documents, issuing, public, samples
 
 urlpatterns = [
@@ -26,6 +26,7 @@ urlpatterns = [
     path("samples/orders/<int:pk>/labels/", samples.order_labels, name="order-labels"),
     path("verify/<slug:token>/", public.document_verify, name="document-verify"),
     path("worksheets/<int:pk>/pdf/", worksheet.worksheet_pdf, name="worksheet-pdf"),
+    path("quality/procedures/<int:pk>/dossier/", dossier.dossier_pdf, name="dossier"),
     path("", include("reports.scope.urls")),
     path("", include("reports.validation.urls")),
 ]

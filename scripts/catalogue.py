@@ -17,6 +17,7 @@ from babel.messages.pofile import read_po, write_po
 SOURCES = (
     "labincerteza",
     "reports",
+    "quality",
     "samples",
     "budgets",
     "instruments",

@@ -13,7 +13,7 @@ from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 ROOT = Path(__file__).resolve().parent.parent
-PACKAGES = ("labincerteza", "reports", "samples", "budgets", "instruments", "laboratory")
+PACKAGES = ("labincerteza", "reports", "quality", "samples", "budgets", "instruments", "laboratory")
 ASSETS = ("templates", "static", "locale")
 
 

@@ -15,6 +15,7 @@ from labincerteza.demo.bench import Bench, in_use
 from laboratory import models
 from laboratory.services.scope_records import save_suspension
 from laboratory.services.tokens import create_token
+from quality.models import Point, Round, Study
 from reports.models import Document, Kind
 from samples.models import FurtherLimit, SampleOrder
 from tests.builders import days
@@ -66,6 +67,7 @@ def find_examples():
     """What goes in an address, by the table's name for it. Adds what the demo lab lacks."""
     people = demo_people()
     found = _organisation(people) | _register() | _procedures(people) | _work(people) | _day()
+    found |= _quality()
     return {name: getattr(record, "pk", record) for name, record in found.items()}
 
 
@@ -122,6 +124,20 @@ def _procedures(people):
         "draft_procedure": draft,
         "method_stage": draft.stages.first(),
         "own_stage": own,
+    }
+
+
+def _quality():
+    failed = Point.objects.exclude(worksheet=None).first()
+    return {
+        "doubted_procedure": in_use("PH"),
+        "validated_procedure": in_use("FOSFORO"),
+        "series": failed.series,
+        "control_result": failed,
+        "failed_run": failed.worksheet,
+        "round": Round.objects.first(),
+        "approved_study": Study.objects.last(),
+        "submitted_study": Study.objects.first(),
     }
 
 

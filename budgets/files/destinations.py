@@ -50,6 +50,8 @@ class Destinations:
     def _of_row(self, row: Measurement, number: int) -> Destination:
         if row.nominal is not None:
             label = f"{format_number(row.nominal)} {self.form.unit}"
+        elif row.role:
+            label = str(row)
         else:
             label = str(row.sample or _("Row %(number)s") % {"number": number})
         return Destination(f"row-{row.pk}", label, self.fields, row)
@@ -112,4 +114,7 @@ def _is_named(row: Measurement, name: str, nominal: Decimal | None) -> bool:
     if row.sample:
         known_as = (" ".join(row.sample.name.split()), row.sample.number, str(row.sample))
         return name.casefold() in map(str.casefold, known_as)
+    if row.role:
+        known_as = (str(row), str(row.get_role_display()), row.label if row.material else "")
+        return bool(name) and fold(name) in map(fold, known_as)
     return nominal is not None and row.nominal == nominal

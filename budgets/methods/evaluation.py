@@ -17,6 +17,7 @@ from budgets.engine.results import Reporting
 from budgets.engine.rounding import significant
 from budgets.methods.approaches import check_approaches, other_approach
 from budgets.methods.draft import Draft, Prepared, Shared
+from budgets.methods.evidence import with_evidence
 from budgets.methods.registry import prepare
 from budgets.methods.request import Request
 from budgets.methods.schema import validate
@@ -67,7 +68,7 @@ class _Built:
 
 def _build(method: Prepared, request: Request, changes: SourceChanges | None) -> _Built:
     draft = Draft(Shared(prepare, request.model_version), request.approach)
-    measurand = method.build(draft)
+    measurand = with_evidence(draft, method.build(draft), request, method.data)
     model = draft.shared.model
     _name_apart(model, draft)
     if changes:

@@ -8,6 +8,7 @@ from budgets.engine.messages import gettext_noop
 from budgets.engine.montecarlo import MAX_TRIALS, Plan
 from budgets.engine.problems import refusal
 from budgets.engine.results import Reporting
+from budgets.methods.evidence_shapes import SamplingTerm, TopDownTerms
 from budgets.methods.schema import (
     AS_WHOLE,
     OR_TEXT,
@@ -50,6 +51,8 @@ class Request(Traced):
     rounding: Literal["nearest", "up"] = "nearest"
     significant_digits: Annotated[int, Field(strict=True, ge=1, le=2), AS_WHOLE] = 2
     monte_carlo: MonteCarlo | None = None
+    top_down: TopDownTerms | None = None
+    sampling: SamplingTerm | None = None
     # The outermost request's holds for those nested in it.
     model_version: Annotated[int, Field(strict=True, ge=1, le=MODEL_VERSION), AS_WHOLE] = (
         MODEL_VERSION

@@ -105,6 +105,10 @@ def _nested(draft: Draft, symbol: str, label: str, request: Request, path: str) 
     if len(draft.trail) >= MAX_NESTING:
         template = gettext_noop("Requests may be nested at most %(limit)s deep.")
         raise refusal(draft.at(path), "limit", template, limit=MAX_NESTING)
+    for key in ("top_down", "sampling"):
+        if getattr(request, key):
+            template = gettext_noop("Only the outermost request takes this.")
+            raise refusal(draft.at(path, key), "conflict", template)
     method = draft.shared.read(request, draft.at(path))
     ref = request.origin.ref if request.origin else ""
     figures = (method.name, request.approach if method.approaches else "", method.data)

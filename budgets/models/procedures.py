@@ -68,6 +68,8 @@ class Procedure(Audited):
     monte_carlo_trials = models.PositiveIntegerField(_("Monte Carlo trials"), default=100_000)
     quantification_limit = ExactDecimalField(_("quantification limit"), null=True, blank=True)
     shelf_days = models.PositiveIntegerField(_("shelf life in days"), null=True, blank=True)
+    # The `top_down` and `sampling` of its requests, each copied from a frozen study that it names.
+    evidence = models.JSONField(_("terms from studies"), default=dict, blank=True)
 
     class Meta:
         verbose_name = _("procedure")

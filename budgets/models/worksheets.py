@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.models.procedures import Procedure, ProcedureStage
+from budgets.snapshot.roles import ControlRole
 from instruments.models import Instrument, ReagentLot, ReferenceLot
 from laboratory.models import Audited, ExactDecimalField, StoredFile, User, record_key
 
@@ -160,6 +161,26 @@ class Measurement(StagePart):
     nominal = ExactDecimalField(_("point"), null=True, blank=True)  # in the method's unit
     unit = models.CharField(_("unit"), max_length=30, blank=True)
     left_out_reason = models.CharField(_("reason for leaving out"), max_length=300, blank=True)
+    with_sampling = models.BooleanField(_("U includes sampling"), default=False)
+    # A control has a role and no sample, so it never becomes a customer's result.
+    role = models.CharField(_("kind of control"), max_length=10, choices=ControlRole, blank=True)
+    material = models.ForeignKey(
+        ReferenceLot,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("reference material"),
+    )
+    parent = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="portions",
+        verbose_name=_("sample duplicated or spiked"),
+    )
+    added = ExactDecimalField(_("concentration added"), null=True, blank=True)
 
     class Meta:
         verbose_name = _("row")
@@ -168,9 +189,20 @@ class Measurement(StagePart):
     def __str__(self) -> str:
         if self.sample:
             return self.sample.name
+        if self.role:
+            return " · ".join(filter(None, [str(self.get_role_display()), self.label]))
         if self.nominal is not None:
             return f"{self.nominal:f} {self.stage.definition.form.unit}"
         return str(self.stage)
+
+    @property
+    def label(self) -> str:
+        """The name of its sample or, for a control, of the sample or the lot behind it."""
+        if self.parent:
+            return self.parent.label
+        if self.material:
+            return self.material.lot_number
+        return self.sample.name if self.sample else ""
 
 
 class Reading(StagePart):

@@ -85,6 +85,13 @@ def _of_composition(procedure: Procedure, stages: list[ProcedureStage]) -> Itera
         elif service_of(stage.method) not in ("", procedure.service):
             message = _("“%(method)s” needs the service “%(service)s”.")
             yield message % {"method": stage, "service": Service(service_of(stage.method)).label}
+    top_down = procedure.evidence.get("top_down")
+    if top_down and any(stage.form.unit != top_down["unit"] for stage in stages):
+        message = _(
+            "This version takes its U from a study in %(unit)s. To change the unit, discard this "
+            "draft and first stop using that study, under Quality control."
+        )
+        yield message % {"unit": top_down["unit"]}
     parts = {METHODS[stage.method].part for stage in stages}
     for part in REQUIRED_PARTS.get(procedure.service, []):
         if part not in parts:

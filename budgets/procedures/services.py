@@ -36,6 +36,7 @@ OPTIONS = (
     "monte_carlo_trials",
     "quantification_limit",
     "shelf_days",
+    "evidence",
 )
 STAGE_FIELDS = (
     "method",

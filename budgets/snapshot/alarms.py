@@ -9,16 +9,25 @@ from budgets.engine.rounding import report
 from budgets.snapshot.findings import finding
 from budgets.snapshot.format import EvaluatedRow, Finding, Statement
 from budgets.snapshot.quantification import ASSUMED_VOLUME, is_volume_assumed
+from budgets.snapshot.roles import ControlRole
 from budgets.snapshot.statements import Stating
 from laboratory.models import Specification
 
 # Three readings fix a standard deviation only to within half of itself (GUM, table E.1).
 MATERIAL_WIDENING = Decimal("1.5")
+NEAR_ZERO = ("uncertainty-exceeds-value", "outside-calibrated-range", "outside-range")
 
 
 def is_false_alarm(
     found: Finding, row: EvaluatedRow, stating: Stating, specification: Specification | None
 ) -> bool:
+    if (
+        row["control"]
+        and row["control"]["role"] == ControlRole.BLANK
+        and found["code"] in NEAR_ZERO
+    ):
+        # A blank is judged on its chart.
+        return True
     if found["code"] == "far-below-zero":
         return not stating.is_impossible(row)
     if found["code"] == "uncertainty-exceeds-value":

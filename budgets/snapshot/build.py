@@ -24,7 +24,7 @@ def stages_with_records(worksheet: Worksheet) -> QuerySet[Stage]:
     # Solutions are fetched apart: joined to every pick, they make a query that is slow to plan.
     picks = Pick.objects.select_related("instrument", "reagent", "material")
     solutions = Solution.objects.select_related("result__worksheet", "result__submission__content")
-    rows = Measurement.objects.select_related("sample__customer")
+    rows = Measurement.objects.select_related("sample__customer", "material", "parent__sample")
     return worksheet.stages.select_related("definition").prefetch_related(
         Prefetch("measurements", rows),
         "measurements__sample__specification__limits",

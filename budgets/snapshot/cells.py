@@ -103,4 +103,8 @@ def grid_columns(stage: StageData) -> dict[str, object]:
     columns = by_column(first["inputs"], stage)
     # The replicates and the result are always there.
     count = len(columns["numbers"]) + len(columns["overrides"]) + bool(stage["row_units"]) + 2
-    return {**columns, "count": count, "has_names": bool(first["sample"] or stage["part"])}
+    return {
+        **columns,
+        "count": count,
+        "has_names": bool(first["sample"] or first["control"] or stage["part"]),
+    }

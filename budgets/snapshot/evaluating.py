@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NotRequired
 
 from budgets.engine.format import Answer, RequestData, SimulationRequest
 from budgets.methods.evaluation import evaluate
@@ -15,8 +16,17 @@ from budgets.snapshot.resources import text
 Evaluator = Callable[[RequestData], tuple[RequestData, Answer]]
 
 
-def request_for(procedure: Procedure, method: str, data: Json) -> RequestData:
-    request: RequestData = {
+class ProcedureRequest(RequestData):
+    """With what the procedure takes from its studies."""
+
+    top_down: NotRequired[Json]
+    sampling: NotRequired[Json]
+
+
+def request_for(
+    procedure: Procedure, method: str, data: Json, *, with_sampling: bool = False
+) -> RequestData:
+    request: ProcedureRequest = {
         "method": method,
         "data": data,
         "approach": procedure.approach,
@@ -27,6 +37,10 @@ def request_for(procedure: Procedure, method: str, data: Json) -> RequestData:
     }
     if procedure.coverage_factor:
         request["coverage_factor"] = text(procedure.coverage_factor)
+    if top_down := procedure.evidence.get("top_down"):
+        request["top_down"] = top_down
+    if with_sampling:
+        request["sampling"] = procedure.evidence["sampling"]
     return request
 
 

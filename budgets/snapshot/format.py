@@ -201,12 +201,24 @@ class Statement(Stated):
     conformity: Judgement | None
 
 
+class ControlData(TypedDict):
+    role: str
+    # The id of a control sample's lot.
+    material: int | None
+    # The row of the sample that is duplicated or spiked, and what a spike adds to it.
+    parent: int | None
+    added: str | None
+
+
 class RowData(TypedDict):
-    """A sample, a calibration point or the solution being prepared."""
+    """A sample, a control, a calibration point or the solution being prepared."""
 
     id: int
     label: str
     sample: SampleData | None
+    control: ControlData | None
+    # Whether U includes the uncertainty of sampling.
+    with_sampling: bool
     # In `unit`, as the row's readings and statements are.
     nominal: str | None
     unit: str

@@ -17,6 +17,7 @@ def read_snapshot(text: str) -> Snapshot:
 def _from_format_1(stored: Json) -> None:
     for stage in stored["stages"]:
         for row in stage["rows"]:
+            row |= {"control": None, "with_sampling": False}
             if row["request"]:
                 row["request"]["model_version"] = 1
             for statement in row["statements"]:

@@ -17,6 +17,7 @@ from budgets.snapshot.evaluating import Evaluator, request_for
 from budgets.snapshot.findings import finding, from_engine
 from budgets.snapshot.format import (
     BlankRow,
+    ControlData,
     EvaluatedRow,
     FieldData,
     FieldName,
@@ -181,8 +182,10 @@ class StageSnapshot:
         nominal = None if row.nominal is None else convert(row.nominal, self.form.unit, unit)
         described: RowData = {
             "id": row.pk,
-            "label": row.sample.name if row.sample else "",
+            "label": row.label,
             "sample": _describe_sample(row.sample) if row.sample else None,
+            "control": _describe_control(row) if row.role else None,
+            "with_sampling": row.with_sampling,
             "nominal": text(nominal.normalize() if nominal and unit != self.form.unit else nominal),
             "unit": unit,
             "left_out_reason": row.left_out_reason,
@@ -203,7 +206,9 @@ class StageSnapshot:
         self._note(built.warnings, row)
         pipette = picked_in(stage).get("pipette")
         data = with_reference_volume(built.data, self.stage.definition, pipette)
-        request = request_for(self.worksheet.procedure, self.method.name, data)
+        request = request_for(
+            self.worksheet.procedure, self.method.name, data, with_sampling=row.with_sampling
+        )
         request, result = self.evaluator(request)
         if "errors" in result:
             for error in result["errors"]:
@@ -286,6 +291,15 @@ def readings_by_stage(worksheet: Worksheet) -> dict[int, ReadingsByCell]:
             }
         )
     return found
+
+
+def _describe_control(row: Measurement) -> ControlData:
+    return {
+        "role": row.role,
+        "material": row.material_id,
+        "parent": row.parent_id,
+        "added": text(row.added),
+    }
 
 
 def _describe_sample(sample: Sample) -> SampleData:

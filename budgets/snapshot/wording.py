@@ -12,6 +12,7 @@ from budgets.engine.format import BudgetRow, Worded
 from budgets.methods.entry import Field
 from budgets.snapshot import figure
 from budgets.snapshot.format import FieldName, Figures, RowData, Sentence, StageData
+from budgets.snapshot.roles import ControlRole
 from laboratory.numbers import format_figure, format_number
 
 
@@ -104,6 +105,9 @@ def row_label(row: RowData, stage: StageData) -> str:
         return with_unit(row["nominal"], row["unit"])
     if row["sample"]:
         return row["label"]
+    if row["control"]:
+        role = str(ControlRole(row["control"]["role"]).label)
+        return " · ".join(filter(None, [role, row["label"]]))
     label = gettext("Unknown solution") if stage["part"] else gettext("Result")
     ids = [each["id"] for each in stage["rows"]]
     return f"{label} {ids.index(row['id']) + 1}" if len(ids) > 1 else label

@@ -11,18 +11,21 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.coverage import whole_dof
 from budgets.engine.format import BudgetRow, Evaluation, Summary
+from budgets.models import Worksheet
 from budgets.models.procedures import in_readers_language
 from budgets.pictures import bars, fishbone, plots
-from budgets.snapshot import cells, wording
+from budgets.snapshot import cells, seam, wording
 from budgets.snapshot.deviations import deviations_in
 from budgets.snapshot.format import (
     EarlierEntry,
     Named,
     ReadingData,
     Row,
+    Snapshot,
     StageData,
 )
 from instruments.models import InstrumentKind
+from laboratory.models import User
 from laboratory.numbers import format_figure, format_number
 from laboratory.services import conformity
 
@@ -60,6 +63,21 @@ for function in (
 ):
     register.filter(function.__name__, function)
 register.simple_tag(cells.cells_of)
+
+
+@register.simple_tag
+def panels(worksheet: Worksheet, snapshot: Snapshot, user: User) -> SafeString:
+    return SafeString("".join(each.panel(worksheet, snapshot, user) for each in seam.FOLLOWERS))
+
+
+@register.simple_tag
+def row_panels(worksheet: Worksheet, snapshot: Snapshot, row: Row) -> SafeString:
+    return SafeString("".join(each.row_panel(worksheet, snapshot, row) for each in seam.FOLLOWERS))
+
+
+@register.filter
+def has_samples(stage: StageData) -> bool:
+    return any(row["sample"] for row in stage["rows"])
 
 
 @register.filter

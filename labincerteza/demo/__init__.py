@@ -6,6 +6,7 @@ from labincerteza.demo import calibrations, organisation, procedures, register, 
 from labincerteza.demo.bench import Bench
 from labincerteza.demo.day import start_the_day
 from labincerteza.demo.organisation import PASSWORD, PEOPLE
+from labincerteza.demo.quality import prove_the_uncertainty
 from laboratory.errors import Refused
 from laboratory.models import AuditEntry, Role
 from laboratory.writing import writing
@@ -34,3 +35,4 @@ def build_demo() -> None:
         calibrations.leave_one_for_review(bench)
         samples.leave_work_under_way(bench)
         start_the_day(bench)
+        prove_the_uncertainty(bench)

@@ -4,20 +4,21 @@ from typing import Any
 from django import forms
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext_lazy as _
 
 from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.views.context import get_worksheet
 from labincerteza.tracing import lines
-from labincerteza.tracing.records import Record, records_of
+from labincerteza.tracing.records import LONGEST_ID, Record, records_of
 from labincerteza.tracing.reliance import Reach
 from labincerteza.tracing.tree import tree_of
 from laboratory.access import EVERYONE, SignedInRequest, allow
 from laboratory.pages import page_of
 from laboratory.tables.export import csv_response, wants_csv
 from laboratory.views.audit import DayField
+from quality.models import Study
 
 
 class PeriodForm(forms.Form):
@@ -41,6 +42,10 @@ def _get_record(key: str) -> Record:
 
 @allow(EVERYONE)
 def record(request: SignedInRequest, key: str) -> HttpResponse:
+    """Where a budget's figure came from."""
+    label, _colon, pk = key.partition(":")
+    if label == Study._meta.label_lower and pk.isdecimal() and len(pk) <= LONGEST_ID:
+        return redirect(get_object_or_404(Study, pk=pk))
     return redirect(_get_record(key))
 
 

@@ -116,6 +116,8 @@ class Entry(TypedDict):
 class ReportedResult(Entry):
     worksheet: int
     statement: PrintedStatement
+    # Whether its U includes the uncertainty of sampling.
+    with_sampling: bool
 
 
 class Sampling(TypedDict):

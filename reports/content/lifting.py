@@ -18,7 +18,9 @@ def _from_format_1(stored: Json) -> None:
     statements = []
     for sample in stored.get("samples", []):
         sample |= {"sampling": None, "further": [], "outside": [], "sum": None, "absent": []}
-        statements += [result["statement"] for result in sample["results"]]
+        for result in sample["results"]:
+            result["with_sampling"] = False
+            statements.append(result["statement"])
     for stage in stored.get("stages", []):
         statements += [statement for row in stage["rows"] for statement in row["statements"]]
     for statement in statements:

@@ -72,6 +72,7 @@ def describe_result(result: Result, with_budget: bool) -> ReportedResult:
         "row": row["id"],
         "worksheet": result.worksheet_id,
         "statement": describe_statement(row["statements"][-1]),
+        "with_sampling": row["with_sampling"],
         "deviations": deviations_of(result.submission.snapshot, stage, row),
         "budget": budget_of(row) if with_budget else None,
     }

@@ -16,7 +16,7 @@ from tests.support import drop_triggers
 
 pytestmark = pytest.mark.usefixtures("english")
 
-APPS = ("laboratory", "instruments", "budgets", "samples", "reports")
+APPS = ("laboratory", "instruments", "budgets", "samples", "quality", "reports")
 MODELS = [model for model in apps.get_models() if model._meta.app_label in APPS]
 # The trail itself; counters, whose steps show in the numbered records; an index of frozen results
 # and a queue of them.

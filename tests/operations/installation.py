@@ -32,7 +32,7 @@ Customer.objects.create(name="Removido", address="B").delete()
 PRINT_ROWS = """
 import hashlib, json
 from django.apps import apps
-for label in ("laboratory", "instruments", "budgets", "samples", "reports", "labincerteza"):
+for label in "laboratory instruments budgets samples quality reports labincerteza".split():
     for model in apps.get_app_config(label).get_models(include_auto_created=True):
         for row in model._base_manager.order_by("pk").values():
             for name, value in row.items():

@@ -73,7 +73,7 @@ class OptionsForm(ModelForm):
 
     class Meta:
         model = Procedure
-        fields = [name for name in OPTIONS if name != "purpose"]
+        fields = [name for name in OPTIONS if name not in ("purpose", "evidence")]
         help_texts = {
             "reference": _("Printed on reports and certificates."),
             "instructions": _("Shown to the analyst on each worksheet."),

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.units import convert
 from budgets.methods.entry import Field
 from budgets.models import Measurement, Reading, Stage
+from budgets.snapshot import seam
 from budgets.snapshot.stages import all_row_fields, stage_fields, unit_in_row
 from budgets.worksheets.services.editing import editing
 from laboratory.errors import Refused
@@ -153,5 +154,6 @@ def _set_left_out(user: User, reading: Reading, reason: str) -> None:
         slot = stage.definition.field(reading.path)
         if reason and not (reading.text and slot and slot.kind == "series"):
             raise Refused(_("Only a replicate that has been typed can be left out."))
+        seam.tell(lambda follower: follower.withdrawing(stage.worksheet, reading.measurement))
         reading.left_out_reason = reason
         reading.save()

@@ -60,7 +60,7 @@ def precedents(snapshot: Snapshot) -> dict[int, Precedent]:
     found = {}
     for stage, row in evaluated_rows(snapshot):
         stated = row["statements"][-1]
-        alike = _alike(earlier, stage, row) if stated["value"] else []
+        alike = _alike(earlier, stage, row) if stated["value"] and not row["control"] else []
         if alike and (usual := median(alike)):
             ratio = float(figure(stated["expanded_uncertainty"]) / usual)
             found[row["id"]] = Precedent(len(alike), usual, ratio)

@@ -8,7 +8,7 @@ from django.db.models import Min
 from django.utils.translation import gettext as _
 
 from budgets.models import Decision, Purpose, Result, Solution, Submission, Worksheet
-from budgets.snapshot import figure, rows_of
+from budgets.snapshot import figure, rows_of, seam
 from budgets.snapshot.findings import at_level
 from budgets.snapshot.format import Row, Snapshot
 from budgets.worksheets.services.editing import reload, require_state
@@ -35,6 +35,8 @@ def _deciding(
         require_state(worksheet, start)
         reload(worksheet, revision)
         decision.submission = worksheet.submission
+        if end == State.CANCELLED:
+            seam.tell(lambda follower: follower.withdrawing(worksheet, None))
         yield
         decision.save()
         if end != State.APPROVED:
@@ -42,6 +44,8 @@ def _deciding(
         worksheet.state = end
         worksheet.revision += 1
         worksheet.save()
+        if end == State.APPROVED:
+            seam.tell(lambda follower: follower.approved(worksheet))
 
 
 def worked_on(user: User, worksheet: Worksheet) -> bool:
@@ -77,11 +81,12 @@ def approve(
             code: require_reason((reasons or {}).get(code, ""), field=f"reason-{code}")
             for code in warning_codes(submission.snapshot)
         }
-        results = [_record_result(submission, row) for _stage, row in rows_of(submission.snapshot)]
+        rows = [row for _stage, row in rows_of(submission.snapshot) if not row["control"]]
+        results = [_record_result(submission, row) for row in rows]
         if worksheet.procedure.purpose == Purpose.SOLUTION:
             _record_solution(worksheet, results[0])
         else:
-            worksheet.awaits_issue = True
+            worksheet.awaits_issue = bool(results)
     return decision
 
 

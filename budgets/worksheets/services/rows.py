@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.units import convert
 from budgets.models import Measurement, Purpose, Reading, Sample, Stage
+from budgets.snapshot import seam
 from budgets.snapshot.stages import row_fields, stage_fields, unit_in_row
 from budgets.worksheets.services.editing import editing
 from budgets.worksheets.services.items import save_sample
@@ -31,6 +32,7 @@ def add_samples(*, user: User, stage: Stage, samples: list[Sample]) -> list[Meas
                 message = _("%(sample)s is already on this worksheet.") % {"sample": sample}
                 raise Refused(message, code="duplicate", field="samples")
             rows.append(open_row(Measurement(stage=stage, sample=sample)))
+        seam.tell(lambda follower: follower.rows_changed(stage, rows))
     return rows
 
 
@@ -111,7 +113,15 @@ def set_unit(*, user: User, row: Measurement, unit: str) -> None:
 
 
 def has_readings(row: Measurement) -> bool:
-    return row.readings.filter(entered_by__isnull=False).exists() or row.results.exists()
+    """Those of its duplicates and spikes count as its own."""
+    is_typed = row.readings.filter(entered_by__isnull=False).exists() or row.results.exists()
+    return is_typed or any(map(has_readings, row.portions.all()))
+
+
+def _delete(row: Measurement) -> None:
+    for reading in row.readings.all():
+        reading.delete()
+    row.delete()
 
 
 def remove_row(*, user: User, row: Measurement, reason: str = "") -> None:
@@ -121,13 +131,19 @@ def remove_row(*, user: User, row: Measurement, reason: str = "") -> None:
         if worksheet.procedure.purpose == Purpose.SOLUTION:
             raise Refused(_("A solution's row cannot be removed. Cancel the worksheet instead."))
         row.refresh_from_db(fields=["unit"])
-        if has_readings(row):
-            row.left_out_reason = require_reason(reason, longest=300)
+        is_used = has_readings(row)
+        for portion in row.portions.all():
+            if not has_readings(portion):
+                _delete(portion)
+        if is_used:
+            reason = require_reason(reason, longest=300)
+            seam.tell(lambda follower: follower.withdrawing(worksheet, row))
+            row.left_out_reason = reason
             row.save()
-            return
-        for reading in row.readings.all():
-            reading.delete()
-        row.delete()
+        else:
+            _delete(row)
+        if row.sample_id:
+            seam.tell(lambda follower: follower.rows_changed(row.stage, []))
 
 
 def restore_row(*, user: User, row: Measurement) -> None:
@@ -139,11 +155,13 @@ def restore_row(*, user: User, row: Measurement) -> None:
         row.refresh_from_db(fields=["unit"])
         row.left_out_reason = ""
         row.save()
+        if row.sample_id:
+            seam.tell(lambda follower: follower.rows_changed(row.stage, []))
 
 
 def remove_blank_rows(*, user: User, stage: Stage) -> None:
     """For a customer who wants fewer points than the procedure offers."""
     with editing(user, stage.worksheet):
         for row in stage.measurements.all():
-            if not has_readings(row):
+            if not (row.role or has_readings(row)):
                 remove_row(user=user, row=row)

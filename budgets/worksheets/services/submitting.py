@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from budgets.models import FrozenContent, Reliance, Submission, Worksheet
-from budgets.snapshot import resources_of
+from budgets.snapshot import resources_of, seam
 from budgets.snapshot.build import take_snapshot
 from budgets.snapshot.evaluating import with_monte_carlo
 from budgets.snapshot.findings import at_level
@@ -70,6 +70,7 @@ def submit(*, user: User, worksheet: Worksheet, revision: int | None = None) -> 
             for record, through in relied_on(snapshot).items()
         )
         worksheet.state, worksheet.submission = Worksheet.State.SUBMITTED, submission
+        seam.tell(lambda follower: follower.submitted(worksheet, now))
     return submission
 
 

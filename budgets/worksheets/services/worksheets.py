@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from budgets.models import Device, Measurement, Procedure, ProcedureStage, Purpose, Stage, Worksheet
+from budgets.snapshot import seam
 from budgets.worksheets.services.editing import editing
 from budgets.worksheets.services.items import save_device
 from budgets.worksheets.services.picks import pick_usual_records
@@ -109,6 +110,7 @@ def _open_stage(
             open_row(Measurement(stage=stage, nominal=nominal))
     elif worksheet.procedure.purpose != Purpose.TEST:
         open_row(Measurement(stage=stage))
+    seam.tell(lambda follower: follower.rows_changed(stage, []))
     return stage
 
 

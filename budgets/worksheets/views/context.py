@@ -82,11 +82,13 @@ def require_same_typist(request: SignedInRequest) -> None:
 def selection(snapshot: Snapshot, asked: object) -> dict[str, object]:
     """The row whose budget is on show: the one asked for, else the first with a result.
 
-    Rows with a warning come first.
+    Rows with a warning come first, and controls last.
     """
     found = find_row(snapshot, int(str(asked))) if str(asked).isdecimal() else None
     warned = {each["row"] for each in at_level(snapshot, "warning")}
-    rows = sorted(rows_of(snapshot), key=lambda pair: pair[1]["id"] not in warned)
+    rows = sorted(
+        rows_of(snapshot), key=lambda pair: (pair[1]["id"] not in warned, bool(pair[1]["control"]))
+    )
     found = found or next((pair for pair in rows if pair[1]["result"]), rows[0] if rows else None)
     stage, row = found or (None, None)
     return {"chosen_stage": stage, "chosen": row}

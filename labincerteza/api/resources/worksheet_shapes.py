@@ -9,6 +9,7 @@ from budgets.engine.format import Answer
 from budgets.models import Decision, Device, Purpose, Worksheet
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.format import Finding, Picked, Row, StageData
+from budgets.snapshot.roles import ControlRole
 from budgets.snapshot.wording import sentence, stage_label
 from budgets.worksheets.services.worksheets import HEADING
 from labincerteza.api.fields import Exact, RecordShape
@@ -70,10 +71,23 @@ class WithReadings(serializers.Serializer):
         return ReadingSerializer(readings, many=True).data
 
 
+class ControlSerializer(serializers.Serializer):
+    role = serializers.ChoiceField(ControlRole.values)
+    material = serializers.IntegerField(allow_null=True, help_text="A control sample's lot.")
+    of_row = serializers.IntegerField(
+        source="parent", allow_null=True, help_text="The sample's row that is duplicated or spiked."
+    )
+    added = Exact(allow_null=True, help_text="By a spike, in the stage's unit.")
+
+
 class RowSerializer(WithReadings):
-    """A sample, a calibration point or the solution being prepared."""
+    """A sample, a control, a calibration point or the solution being prepared."""
 
     sample = serializers.SerializerMethodField()
+    control = ControlSerializer(
+        allow_null=True, help_text="Null unless the control plan placed it."
+    )
+    with_sampling = serializers.BooleanField(help_text="Whether U includes sampling.")
     nominal = Exact(allow_null=True, help_text="The calibration point, in `unit`.")
     unit = serializers.CharField()
     left_out_reason = serializers.CharField(help_text="Empty while it counts.")

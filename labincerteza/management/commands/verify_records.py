@@ -9,6 +9,7 @@ from labincerteza import integrity, schema
 from labincerteza.snapshot import snapshot
 from laboratory.models import AuditEntry
 from laboratory.services.audit import check_chain
+from quality.services.studies import check_studies
 from reports.verification import check_documents
 
 CHECKS: dict[str, Callable[[], Iterable[str]]] = {
@@ -17,6 +18,7 @@ CHECKS: dict[str, Callable[[], Iterable[str]]] = {
     "Records against the audit trail": integrity.check_records_against_trail,
     "Files": integrity.check_files,
     "Frozen results": check_submissions,
+    "Studies": check_studies,
     "Documents": check_documents,
 }
 

@@ -1,0 +1,98 @@
+"""A study's table, drawn from approved worksheets instead of being pasted."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from budgets.engine.units import convert
+from budgets.models import Worksheet
+from budgets.snapshot import evaluated_rows
+from budgets.snapshot.build import snapshot_of
+from budgets.snapshot.format import EvaluatedRow
+from budgets.snapshot.roles import ControlRole
+from budgets.snapshot.wording import row_label
+from instruments.models import ReferenceLot
+from laboratory.errors import Refused
+from laboratory.tables.headers import fold
+from quality.kinds import Options, is_from_curve
+from quality.models import Study
+from quality.pasting import Rows
+
+MOST_WORKSHEETS = 60
+
+
+def _refused(message: str, field: str = "worksheets") -> Refused:
+    return Refused(message, code="invalid", field=field)
+
+
+def _number(figure: float) -> Decimal:
+    return Decimal(f"{figure:.10g}")
+
+
+def _value(row: EvaluatedRow) -> Decimal:
+    """Unrounded, and whatever the LQ: a limit needs the results under it too."""
+    return _number(row["result"]["value"])
+
+
+def _rows_named(
+    study: Study, number: str, name: str
+) -> tuple[list[EvaluatedRow], list[EvaluatedRow]]:
+    """Those whose name holds `name`, and all of them."""
+    approved = Worksheet.objects.filter(state=Worksheet.State.APPROVED)
+    worksheet = approved.filter(number=number, procedure__code=study.procedure_code).first()
+    pairs = list(evaluated_rows(snapshot_of(worksheet))) if worksheet else []
+    if not pairs or pairs[0][0]["unit"] != study.unit:
+        message = _("%(number)s is not an approved worksheet of this procedure.")
+        raise _refused(message % {"number": number})
+    named = [row for stage, row in pairs if fold(name) in fold(row_label(row, stage))]
+    if study.kind != "recovery":
+        # A spike bears its sample's name, but is no result of that sample.
+        named = [row for row in named if not (row["control"] and row["control"]["added"])] or named
+    if not named:
+        message = _("%(number)s has no row of that name.") % {"number": number}
+        raise _refused(message, "row_name")
+    return named, [row for _stage, row in pairs]
+
+
+def draw_rows(study: Study, numbers: Sequence[str], name: str, options: Options) -> Rows:
+    if len(numbers) > MOST_WORKSHEETS:
+        raise _refused(_("Give at most %(max_length)s.") % {"max_length": MOST_WORKSHEETS})
+    takes_points = study.kind == "linearity" or is_from_curve(options)
+    if not (name or takes_points or study.kind == "recovery"):
+        raise _refused(_("This is required."), "row_name")
+    table: Rows = []
+    for number in numbers:
+        named, every = _rows_named(study, number, name)
+        if takes_points:
+            table += _points(number, named[0])
+        elif study.kind == "recovery":
+            table += _portions(number, named, every, study.unit)
+        elif study.kind == "precision":
+            table.append([_value(row) for row in named])
+        else:
+            table += [[_value(row)] for row in (named[:1] if study.kind == "top-down" else named)]
+    return table
+
+
+def _points(number: str, row: EvaluatedRow) -> Rows:
+    line = row["result"]["line"]
+    if line is None:
+        raise _refused(_("%(number)s has no calibration line.") % {"number": number})
+    return [[_number(x), _number(y)] for x, y in zip(line["x"], line["y"], strict=True)]
+
+
+def _portions(number: str, named: list[EvaluatedRow], every: list[EvaluatedRow], unit: str) -> Rows:
+    values = {row["id"]: _value(row) for row in every}
+    spikes: Rows = []
+    controls: Rows = []
+    for row in named:
+        control = row["control"]
+        if control and control["added"] and control["parent"] in values:
+            spikes.append([_value(row), Decimal(control["added"]), values[control["parent"] or 0]])
+        elif control and control["role"] == ControlRole.CONTROL:
+            lot = ReferenceLot.objects.get(pk=control["material"] or 0)
+            controls.append([_value(row), convert(lot.value, lot.unit, unit)])
+    if not (spikes or controls):
+        raise _refused(_("%(number)s has no spike and no control sample.") % {"number": number})
+    return spikes or controls

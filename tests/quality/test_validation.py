@@ -1,0 +1,162 @@
+"""Studies as records: from a pasted table or from worksheets to the dossier and the procedure."""
+
+import math
+import statistics
+from decimal import Decimal
+
+import pypdfium2
+import pytest
+from django.urls import reverse
+
+from budgets.snapshot import evaluated_rows
+from budgets.snapshot.build import snapshot_of
+from laboratory.errors import Refused
+from laboratory.services.audit import version_of
+from quality.models import Study
+from quality.services import adoption, placing, studies
+from quality.studies.cases import load_study_cases
+from reports.dossier import render_dossier
+from tests.builders import submit_and_approve
+from tests.calibrations import issue_from
+from tests.support import PASSWORD
+
+pytestmark = pytest.mark.usefixtures("english")
+LETTUCE = next(case for case in load_study_cases() if case.name == "sampling-lettuce")
+BLANKS = "0,052\n0,041\n0,060\n0,047\n0,038\n0,055\n0,064"
+CERTIFIED = {"value": "1.00", "expanded_uncertainty": "0.01", "coverage_factor": "2"}
+TABLES = {
+    "linearity": ("c;A\n1;0,11;0,10\n2;0,21\n3;0,29;0,31\n4;0,41\n5;0,50", {"model": "line"}),
+    "detection-limits": (BLANKS, {"procedure": "spiked"}),
+    "recovery": ("0,98;1,0\n1,51;0,5;1,02", {}),
+    "precision": ("Dia 1\t1,01\t1,02\nDia 2\t0,98\t\t0,99", {}),
+    "top-down": ("\n".join(["0,95", "1,05"] * 5), CERTIFIED | {"replicates": "3"}),
+    "sampling": ("\n".join("\t".join(map(str, t)) for t in LETTUCE.request["data"]["targets"]), {}),
+}
+
+
+def text_of(pdf):
+    pages = (page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(pdf))
+    return " ".join(" ".join(pages).split())
+
+
+def draft(chlorine, kind, **given):
+    text, options = TABLES[kind]
+    given = (
+        {"options": options} if "worksheets" in given else {"text": text, "options": options}
+    ) | given
+    study = studies.new_study(chlorine.procedure, kind)
+    return studies.save_study(user=chlorine.analyst, study=study, **given)
+
+
+def approved(chlorine, kind, **given):
+    study = draft(chlorine, kind, **given)
+    studies.submit(user=chlorine.analyst, study=study)
+    studies.approve(user=chlorine.manager, study=study, reason="Aceito.")
+    return study
+
+
+def test_a_study_goes_from_the_page_to_the_procedures_limit(chlorine, client_of):
+    analyst, manager = client_of(chlorine.analyst, "en"), client_of(chlorine.manager, "en")
+    url = reverse("study-new", args=[chlorine.procedure.pk]) + "?kind=detection-limits"
+    typed = {"text": BLANKS, "procedure": "spiked", "limit-lq": "0,1"}
+    assert "do not use" in analyst.post(url, typed | {"replicates": "2"}).text
+    assert "Met" in analyst.post(url, typed, follow=True).text
+    study = Study.objects.get()
+
+    def act(client, action, **more):
+        sent = {"action": action, "version": version_of(study), **more}
+        return client.post(reverse("study-act", args=[study.pk]), sent, follow=True).text
+
+    assert "Only an approved study" in act(manager, "adopt")
+    act(analyst, "submit")
+    assert "Your role does not allow" in act(analyst, "approve", password=PASSWORD)
+    assert "password is wrong" in act(manager, "approve", password="x")
+    assert "Adopt the LQ of 0.096 mg/L" in act(manager, "approve", password=PASSWORD)
+    act(manager, "adopt")
+    s = statistics.stdev([52, 41, 60, 47, 38, 55, 64]) / 1000
+    assert chlorine.procedure.quantification_limit == Decimal(math.ceil(1e4 * s)) / 1000
+    edited = analyst.post(
+        reverse("study-edit", args=[study.pk]), typed | {"version": version_of(study)}
+    )
+    assert "cannot be done now" in edited.text
+
+
+def test_four_eyes_and_a_reason_for_what_is_not_met(chlorine):
+    study, manager = draft(chlorine, "detection-limits", criteria={"lq": "0.05"}), chlorine.manager
+    studies.submit(user=chlorine.analyst, study=study)
+    with pytest.raises(Refused, match="Give the reason"):
+        studies.approve(user=manager, study=study)
+    studies.approve(user=manager, study=study, reason="Fica como registro.")
+    with pytest.raises(Refused, match="does not meet"):
+        adoption.adopt(user=manager, study=study)
+    own = draft(chlorine, "recovery")
+    studies.submit(user=manager, study=own)
+    with pytest.raises(Refused, match="someone else"):
+        studies.approve(user=manager, study=own, reason="Aceito.")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "said"),
+    [
+        ("precision", "1;5,1;5,2\n2;5,3;5,1\n3;5,0;5,2", "numbers the rows"),
+        ("precision", "5,1;n.d.\n5,3;5,1", "is not a number"),
+        ("detection-limits", "<0,01\n0,02\n0,03", "is not a number"),
+        ("detection-limits", "0,01;0,02\n0,03;0,01", "columns asked for"),
+        ("linearity", "1;0,1\n2\n3;0,3", "columns asked for"),
+        ("linearity", ";0,1\n2;0,2\n3;0,3", "columns asked for"),
+        ("sampling", "1;2;3;4;5\n2;2;3;4;5", "Give 4 results"),
+        ("recovery", " ", "Paste the data"),
+    ],
+)
+def test_a_doubtful_table_is_refused(chlorine, kind, text, said):
+    with pytest.raises(Refused, match=said) as refused:
+        draft(chlorine, kind, text=text)
+    assert refused.value.field == "text"
+
+
+def test_data_are_drawn_from_approved_worksheets_only(chlorine):
+    chlorine.plan("spike", added=Decimal("0.5"), u_added=Decimal(1))
+    runs = [chlorine.approved(0.02, 0.04, spike=0.5), chlorine.approved(0.03, 0.07, spike=0.54)]
+    numbers = [each.number for each in runs]
+    recovery = studies.content_of(draft(chlorine, "recovery", worksheets=numbers))
+    assert recovery["result"]["recoveries"] == pytest.approx([96, 102])
+    precision = draft(chlorine, "precision", worksheets=numbers, row_name="ponto")
+    assert precision.data["groups"] == [["0.02", "0.04"], ["0.03", "0.07"]]
+    with pytest.raises(Refused, match="not an approved worksheet"):
+        draft(chlorine, "recovery", worksheets=[chlorine.draft(0.5, spike=1).number])
+    with pytest.raises(Refused, match="no calibration line"):
+        draft(chlorine, "linearity", worksheets=numbers)
+
+
+def test_sampling_joins_the_chosen_result_and_its_report_says_so(chlorine):
+    study = approved(chlorine, "sampling")
+    adoption.adopt(user=chlorine.manager, study=study)
+    worksheet = chlorine.draft(2.0, 2.0)
+    stage = worksheet.stages.get()
+    placing.choose_sampling(
+        user=chlorine.analyst, stage=stage, row_ids=[stage.measurements.first().pk]
+    )
+    submit_and_approve(worksheet, chlorine.analyst, chlorine.manager)
+    rows = evaluated_rows(snapshot_of(worksheet))
+    whole, analysis = (row["result"]["standard_uncertainty"] for _stage, row in rows)
+    # The guide's 518.16 in 4345.6.
+    assert whole == pytest.approx(math.hypot(analysis, 2 * 518.16 / 4345.56), rel=1e-5)
+    printed = text_of(bytes(issue_from(worksheet, chlorine.manager).pdf.content))
+    assert printed.count("U inclui a incerteza da amostragem") == 1
+    with pytest.raises(Refused, match="takes its uncertainty from"):
+        studies.cancel(user=chlorine.manager, study=study, reason="Antigo")
+
+
+def test_the_dossier_holds_every_approved_study_in_the_guides_order(chlorine, control, client_of):
+    chlorine.paste(control, [0.99, 1.01] * 10, expanded=0.03)
+    made = {kind: approved(chlorine, kind) for kind in reversed(TABLES)}
+    for study in made.values():
+        assert client_of(chlorine.manager).get(study.get_absolute_url()).status_code == 200
+    unapproved = draft(chlorine, "linearity")
+    adoption.adopt(user=chlorine.manager, study=made["top-down"], use="alone")
+    printed = text_of(render_dossier(chlorine.procedure))
+    places = [printed.index(made[kind].number) for kind in TABLES]
+    assert places == sorted(places)
+    assert unapproved.number not in printed
+    assert "This version states the top-down U" in printed
+    assert list(studies.check_studies()) == []
