@@ -16,7 +16,6 @@ from quality import runs
 from quality.claims import doubts_about
 from quality.models import Point, Ruling, Series
 from quality.runs import Placed
-from quality.studies.control_chart import DRIFTING
 
 FAILED, MISSING, DOUBTED = "out-of-control", "control-missing", "claim-too-small"
 UNDECIDED = "control-undecided"
@@ -37,6 +36,13 @@ _FAILURES = {
         "Out of control: %(value)s %(unit)s is the second of three beyond a warning limit. A "
         "quality manager must decide on this run."
     ),
+}
+_DRIFTING = gettext_noop("%(value)s %(unit)s: drifting. Look for the cause before it fails.")
+_PLACES = {
+    "in-control": gettext_noop("%(value)s %(unit)s: in control."),
+    "warning": gettext_noop("%(value)s %(unit)s: beyond a warning limit, but still in control."),
+    "trend": _DRIFTING,
+    "shift": _DRIFTING,
 }
 
 
@@ -75,13 +81,12 @@ def _check_lots(worksheet: Worksheet, snapshot: Snapshot, known: list[Series]) -
 
 
 def _check_placed(placed: Placed) -> Iterator[Finding]:
-    figures = {"value": placed.value, "unit": placed.series.chart_unit}
+    figures = {"value": float(f"{placed.value:.5g}"), "unit": placed.series.chart_unit}
     if placed.has_failed:
         yield finding(FAILED, _FAILURES[placed.status], level="warning", **figures)
-    elif placed.status in DRIFTING:
-        template = gettext_noop("This control is drifting. Look for the cause before it fails.")
-        yield finding("drifting", template, level="note")
-    elif not placed.status and _is_far_off(placed):
+    elif placed.status:
+        yield finding("control-status", _PLACES[placed.status], level="note", **figures)
+    elif _is_far_off(placed):
         template = gettext_noop(
             "This control has no limits yet, but %(value)s %(unit)s is far from what it should "
             "give. Check the run."
@@ -108,7 +113,7 @@ def _failed_before(point: Point) -> Finding:
         "were changed or left out. A quality manager must decide on this run."
     )
     unit = point.series.chart_unit
-    return finding(FAILED, template, level="warning", value=point.value, unit=unit)
+    return finding(FAILED, template, level="warning", value=float(f"{point.value:.5g}"), unit=unit)
 
 
 def check_claim(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding]:

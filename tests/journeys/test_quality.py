@@ -13,13 +13,17 @@ PAST = [*[0.95, 1.04, 0.97, 1.03, 0.96] * 4, 0.98, 1.01, 1.04, 1.06, 1.10]
 
 def run(page, customer, control):
     steps.start_worksheet(page, "CL")
-    steps.add_sample(page, "Torneira", customer)
-    steps.enter(page.locator(".grid .cell").first, *[control] * 3)
-    expect(page.locator("#control-place")).to_contain_text(control.rstrip("0,"))
-    place = page.locator("#control-place").inner_text()
+    steps.fill(page, {"Amostras, uma por linha": "Torneira", "Condição no recebimento": "Íntegro"})
+    page.get_by_role("combobox", name="Cliente").select_option(label=customer.name)
+    page.get_by_role("button", name="Adicionar à planilha").click()
+    expect(page.locator(".grid tr[data-sample] .cell").first).to_be_focused()
     steps.enter(page.locator(".grid tr[data-sample] .cell").first, "0,80", "0,81", "0,80")
     expect(page.locator(".grid tr[data-sample] .stated")).to_contain_text("0,80")
-    return place
+    steps.enter(page.locator(".grid .cell").first, *[control] * 3)
+    expect(page.locator(".grid .alerts").first).to_contain_text(f"{control} mg/L")
+    page.locator(".grid .cell").first.click()
+    expect(page.locator("#control-place")).to_contain_text(control)
+    return page.locator("#control-place").inner_text()
 
 
 def test_a_run_is_stopped_and_u_is_corrected(page_of, analyst, manager, customer):

@@ -39,7 +39,7 @@ class Chlorine:
             "settings": {"unit": "mg/L", "non_negative": True},
             "picks": {"meter": self.meter.key},
         }
-        make_procedure("CL", "test", stage, quantification_limit=Decimal("0.1"))
+        make_procedure("CL", "test", stage, quantification_limit=Decimal("0.1"), reference="DPD")
         self.lot = make_material("1.00", "0.01", "mg/L")
         self.names = (f"Ponto {number}" for number in itertools.count(1))
 

@@ -36,6 +36,7 @@ __all__ = ["LEVELS", "NAMED_PLACES", "SHOWN_LINES", "place_of"]  # Released here
 
 # Findings that an empty or a marked cell already shows.
 QUIET = ("missing", "not-understood")
+NOTES_IN_GRID = ("control-status",)
 
 
 class Beside(TypedDict):
@@ -123,7 +124,8 @@ def reviewed_findings(worksheet: Worksheet, snapshot: Snapshot) -> list[Kind]:
 def findings_by_place(snapshot: Snapshot) -> Alerts:
     places: Alerts = {}
     for found in snapshot["findings"]:
-        if found["stage"] and found["level"] != "note" and found["code"] not in QUIET:
+        is_shown = found["level"] != "note" or found["code"] in NOTES_IN_GRID
+        if found["stage"] and is_shown and found["code"] not in QUIET:
             shown = {"level": found["level"], "text": finding_text(found)}
             places.setdefault((found["stage"], found["row"]), []).append(shown)
     return places
