@@ -3,11 +3,13 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import dropwhile
 
 from django.utils.translation import gettext as _
 
 from laboratory.errors import Refused
 from laboratory.numbers import reader_mark
+from laboratory.tables.headers import fold
 from laboratory.tables.reader import read_table
 from laboratory.tables.table import Cell, Table
 from laboratory.tables.values import is_number, read_numbers
@@ -17,10 +19,11 @@ from quality.services.points import PastResult
 # An empty cell is None.
 Rows = list[list[Decimal | None]]
 DATE = re.compile(
-    r"(\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?[/.-](?:\d{4}|\d\d))(?:[ T]\d\d?:\d\d(?::\d\d)?)?"
+    r"(\d{4}[/-]\d\d[/-]\d\d|\d\d?[/.-]\d\d?[/.-](?:\d{4}|\d\d))(?:[ T]\d\d?:\d\d(?::\d\d)?)?"
 )
 # What starts like this was meant as a figure, and is never passed over as a title.
-FIGURE = re.compile(r"[-+−<>#]|[.,]?\d")
+FIGURE = re.compile(r"[-+−]?[.,]?\d|[<>]|#\w|n[./]?[ad]\.?$", re.IGNORECASE)
+SUMMARY = re.compile(r"(media|mean|average|total|soma|sum|desvio|dp|sd|std|cv|dpr|rsd)\b")
 
 
 def _is_words(cell: Cell) -> bool:
@@ -28,9 +31,8 @@ def _is_words(cell: Cell) -> bool:
 
 
 def _body(table: Table) -> list[list[Cell]]:
-    """Without a first row of titles."""
-    has_titles = len(table.rows) > 1 and all(map(_is_words, table.rows[0]))
-    return table.rows[1:] if has_titles else table.rows
+    """Without the rows of titles above it."""
+    return list(dropwhile(lambda row: all(map(_is_words, row)), table.rows)) or table.rows
 
 
 def read_rows(text: str, may_be_numbered: bool = False) -> Rows:
@@ -39,6 +41,9 @@ def read_rows(text: str, may_be_numbered: bool = False) -> Rows:
     rows = _body(table)
     firsts = [row[0] for row in rows]
     if len(rows[0]) > 1 and all(_is_words(c) or DATE.fullmatch(c.text) for c in firsts):
+        for cell in firsts:
+            if SUMMARY.match(fold(cell.text)):
+                raise cell.refusal(_("this row sums up the others. Leave it out."), "summary")
         rows = [row[1:] for row in rows]
     elif may_be_numbered and len(rows[0]) > 1 and _counts_rows(firsts):
         message = _(
@@ -83,7 +88,7 @@ def read_past_results(series: Series, text: str) -> list[PastResult]:
 
 def _days(cells: list[Cell]) -> list[date]:
     """The day comes first, as in Brazil. In English, some date must show that it does."""
-    days, is_evident = [], reader_mark() == ","
+    days, day_first = [], []
     for cell in cells:
         match = DATE.fullmatch(cell.text)
         day = _day(match[1]) if match and not is_number(cell) else None
@@ -91,8 +96,9 @@ def _days(cells: list[Cell]) -> list[date]:
             cause = _("“%(text)s” is not a date such as 31/12/2025 or 2025-12-31.")
             raise cell.refusal(cause % {"text": cell.text[:40]}, "not-a-date")
         days.append(day)
-        is_evident = is_evident or day.day > 12 or cell.text.startswith(day.isoformat())
-    if not is_evident:
+        if not cell.text.startswith(str(day.year)):
+            day_first.append(day.day)
+    if day_first and max(day_first) <= 12 and reader_mark() != ",":
         message = _("These dates could have the day or the month first. Write them as 2025-12-31.")
         raise Refused(message, code="ambiguous")
     return days

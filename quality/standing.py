@@ -38,12 +38,12 @@ class Stated(NamedTuple):
 
 class Compared(NamedTuple):
     level: float
-    stated: float
+    stated: float | None
     top_down: float | None
 
     @property
     def ratio(self) -> float | None:
-        return self.top_down / self.stated if self.top_down else None
+        return self.top_down / self.stated if self.top_down and self.stated else None
 
 
 @dataclass
@@ -105,8 +105,10 @@ class Standing:
     @property
     def comparison(self) -> list[Compared]:
         """At the ends and the quartiles of the levels that the lab has met."""
+        if not self.stated:
+            return self._at_the_controls()
         last = len(self.stated) - 1
-        picked = [self.stated[last * quarter // 4] for quarter in range(5)] if self.stated else []
+        picked = [self.stated[last * quarter // 4] for quarter in range(5)]
         compared = []
         for level in dict.fromkeys(float(f"{each.level:.2g}") for each in picked):
             nearest = sorted(self.stated, key=lambda each: abs(each.level - level))[:NEAREST]
@@ -116,6 +118,12 @@ class Standing:
                 Compared(level, usual, self.evidence.at(level) if self.evidence else None)
             )
         return compared
+
+    def _at_the_controls(self) -> list[Compared]:
+        """Until this version has results of its own."""
+        evidence = self.evidence
+        levels = sorted({each.certified.value for each in self._controls() if each.certified})
+        return [Compared(level, None, evidence.at(level)) for level in levels if evidence]
 
     def chart(self) -> SafeString:
         if not self.stated:

@@ -99,6 +99,8 @@ def _evaluate(
     built = _build(method, request, changes)
     reporting = request.reporting
     result = _describe(method, built, reporting)
+    if request.top_down:
+        _round_the_exact(result["intermediates"])
     findings = list(built.draft.shared.findings)
     for name in method.approaches:
         if name != request.approach:
@@ -147,6 +149,13 @@ def _intermediate(symbol: str, budget: Budget, reporting: Reporting) -> Summary:
         # A standard deviation has no U to take its digits from.
         summary["reported"]["value"] = significant(summary["value"], 3)
     return summary
+
+
+def _round_the_exact(intermediates: list[Summary]) -> None:
+    """A slope whose sources made way for the evidence has no U to take its digits from."""
+    for summary in intermediates:
+        if not summary["rows"]:
+            summary["reported"]["value"] = significant(summary["value"], 4)
 
 
 def _monte_carlo(

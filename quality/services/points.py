@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from statistics import median
 
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -17,6 +18,7 @@ from budgets.snapshot.wording import sentence
 from laboratory.access import MANAGERS, require_role
 from laboratory.errors import Refused
 from laboratory.models import User
+from laboratory.numbers import format_figure
 from laboratory.services.saving import require_reason
 from laboratory.writing import writing
 from quality import claims, runs
@@ -29,6 +31,8 @@ from quality.studies.top_down import LEAST_RUNS
 # About a year of weekly runs, as Nordtest TR 569 advises for lasting limits.
 RUNS_FOR_LIMITS = 60
 MOST_PASTED = 1000
+# In certified uncertainties, for a control whose value is near zero.
+FAR_OFF = 10
 
 
 def record_run(worksheet: Worksheet, snapshot: Snapshot) -> None:
@@ -160,6 +164,7 @@ def add_past_results(*, user: User, series: Series, results: Sequence[PastResult
     basis = basis_of(latest_version(series.procedure_code))
     points = [_past_point(series, each, basis) for each in results]
     points.sort(key=lambda point: point.measured_on)
+    _refuse_another_level(series, points)
     with writing(user):
         _refuse_repeats(series, points)
         limits = series.limits.first()
@@ -187,6 +192,20 @@ def _past_point(series: Series, past: PastResult, basis: str) -> Point:
     if past.expanded_uncertainty is not None and past.expanded_uncertainty <= 0:
         raise Refused(_("The U of %(day)s must be above zero.") % day, code="invalid")
     return Point(series=series, value=value, basis=basis, **vars(past))
+
+
+def _refuse_another_level(series: Series, points: list[Point]) -> None:
+    """Another column, unit or control would give limits that no true result could meet."""
+    certified, middle = series.certified, median(point.result for point in points)
+    if certified and abs(middle - certified.value) > max(
+        abs(certified.value) / 2, FAR_OFF * certified.expanded_uncertainty
+    ):
+        message = _(
+            "These results lie around %(found)s, but the control is certified at %(value)s. Check "
+            "the columns and the unit."
+        )
+        figures = {"found": format_figure(middle), "value": format_figure(certified.value)}
+        raise Refused(message % figures, code="invalid")
 
 
 def _refuse_repeats(series: Series, points: list[Point]) -> None:

@@ -175,6 +175,7 @@ def test_two_levels_give_the_two_ranges(chlorine):
     high = chlorine.plan(material=make_material("4.00", "0.04", "mg/L"))
     chlorine.paste(high, [3.9, 4.1] * 10)
     evidence = Standing(chlorine.procedure).evidence
+    assert [row.level for row in Standing(chlorine.procedure).comparison] == [1, 4]
     for level, s, u_cref in (
         (1, statistics.stdev(WANDERING), 0.005),
         (4, 2 * statistics.stdev(WANDERING), 0.02),

@@ -261,11 +261,12 @@ def test_a_long_history_costs_neither_the_chart_nor_the_typing(chlorine, control
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("Data\tResultado\n13/01/2024\t1,02\t0,04\n2024-01-14\t0,98", None),
+        ("Cloro\nData\tResultado\n13/01/2024\t1,02\t0,04\n2024-01-14\t0,98", None),
         ("13/01/2024;1,02\n13/13/2024;1,01", "is not a date"),
         ("01/02/2024;1,02", "day or the month first"),
         ("13/01/2024;<0,1", "is not a number"),
         ("13/01/2024;1,02;0,04;2", "does not have the columns"),
+        ("13/01/2024;0,04;1,02", "certified at 1"),
         ("13/01/2099;1,02", "Check the date"),
     ],
 )

@@ -100,6 +100,8 @@ def test_four_eyes_and_a_reason_for_what_is_not_met(chlorine):
     [
         ("precision", "1;5,1;5,2\n2;5,3;5,1\n3;5,0;5,2", "numbers the rows"),
         ("precision", "5,1;n.d.\n5,3;5,1", "is not a number"),
+        ("precision", "Dia 1;5,1;5,2\nDia 2;5,3;5,1\nMédia;5,2;5,15", "sums up the others"),
+        ("detection-limits", "n.d.\n0,02\n0,03", "is not a number"),
         ("detection-limits", "<0,01\n0,02\n0,03", "is not a number"),
         ("detection-limits", "0,01;0,02\n0,03;0,01", "columns asked for"),
         ("linearity", "1;0,1\n2\n3;0,3", "columns asked for"),
