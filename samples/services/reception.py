@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from decimal import Decimal
 
-from django.utils import timezone
+from django.conf import settings
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -118,7 +119,9 @@ def _receive_one(user: User, order: SampleOrder, bottle: Bottle) -> None:
 
 
 def _condition(arrival: Arrival) -> str:
-    return arrival.damage or _("Intact")
+    """In Portuguese whoever receives it, as all that people type. A report translates this word."""
+    with translation.override(settings.LANGUAGE_CODE):
+        return arrival.damage or _("Intact")
 
 
 def find_point(points: Sequence[SamplingPoint], name: str) -> SamplingPoint | None:
