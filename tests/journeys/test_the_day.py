@@ -72,9 +72,9 @@ def work_the_list(page):
     for test, readings in READINGS.items():
         steps.open_menu(page, "Amostras")
         steps.press(page, f"Abrir a planilha: {test}")
-        first = page.locator(".grid .cell").first
-        first.click()
-        steps.paste(first, [line for n in SAMPLES for line in readings(n)])
+        page.locator(".grid .cell").first.click()
+        for n, row in zip(SAMPLES, page.locator(".grid [data-holder]").all(), strict=True):
+            steps.paste(row.locator(".cell").first, readings(n))
         expect(page.locator(".grid")).to_contain_text("±")
         steps.submit(page)
 
