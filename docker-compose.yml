@@ -4,6 +4,8 @@ services:
   web:
     build: .
     restart: unless-stopped
+    # The server lets requests finish for up to five minutes.
+    stop_grace_period: 310s
     depends_on:
       database:
         condition: service_healthy
@@ -16,6 +18,8 @@ services:
       LABINCERTEZA_TIME_ZONE: ${LABINCERTEZA_TIME_ZONE:-America/Sao_Paulo}
       LABINCERTEZA_SIGNING_KEY: ${LABINCERTEZA_SIGNING_KEY:-}
       LABINCERTEZA_SIGNING_PASSWORD: ${LABINCERTEZA_SIGNING_PASSWORD:-}
+      LABINCERTEZA_SIGNING_CHAIN: ${LABINCERTEZA_SIGNING_CHAIN:-}
+      LABINCERTEZA_TIMESTAMP_URL: ${LABINCERTEZA_TIMESTAMP_URL:-}
     ports:
       # Loopback by default, for an HTTPS proxy on the same computer.
       - ${LISTEN_ON:-127.0.0.1:8000}:8000

@@ -18,6 +18,7 @@ from instruments.models import (
     State,
     StateChange,
 )
+from laboratory.models import Audited
 
 INSTRUMENT_PREFETCH = ("certificates__points", "functions", "ranges", "state_changes")
 LOT_PREFETCH = ("state_changes",)
@@ -136,7 +137,7 @@ def lot_problems(lot: ReagentLot | ReferenceLot, day: date) -> list[Problem]:
 
 @dataclass(frozen=True)
 class Due:
-    record: Record
+    record: Audited
     reason: str
     date: date
     overdue: bool

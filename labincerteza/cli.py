@@ -19,6 +19,7 @@ Usage: labincerteza [--demo] COMMAND [OPTIONS]
   backup              Write all of the lab's records to one file
   restore             Load a backup into an empty database
   verify_records      Check that no record was changed or lost
+  run_jobs            Do the server's scheduled work now
   reset_password      Give someone a new password and lift their lockout
 
   COMMAND --help      Show a command's options
@@ -31,8 +32,10 @@ Usage: labincerteza [--demo] COMMAND [OPTIONS]
 REAL_LAB_VARIABLES = (
     "LABINCERTEZA_HOSTS",
     "LABINCERTEZA_SECRET_KEY",
+    "LABINCERTEZA_SIGNING_CHAIN",
     "LABINCERTEZA_SIGNING_KEY",
     "LABINCERTEZA_SIGNING_PASSWORD",
+    "LABINCERTEZA_TIMESTAMP_URL",
     "LABINCERTEZA_URL",
 )
 

@@ -6,7 +6,9 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Result, Submission, Worksheet
 from instruments.models import Instrument, ReagentLot, ReferenceLot
+from labincerteza.models import ServerSettings
 from laboratory.models import Accreditation, Customer, Lab, Role, User
+from laboratory.services.people import has_four_eyes
 from reports.models import Document
 
 
@@ -20,9 +22,15 @@ class Step:
 
 def first_steps(user: User) -> list[Step]:
     """None once the role has done its part, so that a working lab is not told how to begin."""
+    steps = _for_administrator() if user.administers else []
+    if all(step.is_done or step.is_optional for step in steps):
+        steps = []
+    return steps + _for_role(user)
+
+
+def _for_role(user: User) -> list[Step]:
     if user.role == Role.ADMINISTRATOR:
-        steps = _for_administrator()
-        return [] if all(step.is_done or step.is_optional for step in steps) else steps
+        return []
     if user.role == Role.MANAGER:
         return [] if Document.objects.exists() else _for_manager()
     if user.role == Role.ANALYST:
@@ -33,12 +41,14 @@ def first_steps(user: User) -> list[Step]:
 def _for_administrator() -> list[Step]:
     roles = set(User.objects.filter(is_active=True).values_list("role", flat=True))
     has_logo = bool(Lab.current().logo_id)
+    has_folder = bool(ServerSettings.current().backup_folder)
     return [
         Step(_("Add the lab's logo, which heads its documents"), "lab-edit", has_logo, True),
         Step(
             _("Add a quality manager, who reviews and issues"), "user-create", Role.MANAGER in roles
         ),
-        Step(_("Add an analyst, who measures"), "user-create", Role.ANALYST in roles),
+        Step(_("Add an analyst, who measures"), "user-create", has_four_eyes()),
+        Step(_("Choose a folder for the daily backups"), "server-edit", has_folder, True),
     ]
 
 

@@ -1,98 +1,25 @@
-"""The home page: each role's to-do list. Its queries start from open work, never from history."""
+"""The home page: each role's to-do list."""
 
-from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import Any
-
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
-from budgets.models import Contribution, Decision, Solution, Unassessed, Worksheet
+from budgets.models import Unassessed
 from budgets.worksheets.services.reassessing import open_reassessments
-from budgets.worksheets.views.worksheets import listed
-from instruments.validity import due_soon
+from labincerteza import todo
 from labincerteza.first_steps import first_steps
+from labincerteza.todo import SENT_BACK as SENT_BACK
+from labincerteza.todo import SHOWN as SHOWN
+from labincerteza.todo import SOLUTION_NOTICE as SOLUTION_NOTICE
+from labincerteza.todo import Queue as Queue
+from labincerteza.unattended.troubles import troubles
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
-from laboratory.models import Role, User
+from laboratory.models import Role
 from quality.to_do import tasks_for
-from reports.services.results import documents_in_doubt, never_stated
+from reports.services.results import documents_in_doubt
 from samples.services.worklist import work_list
 
-SHOWN = 10
-# Solutions last weeks, so the register's month of notice would list them all.
 QUEUES = ("returned", "drafts", "submitted", "to_review", "to_issue")
-SOLUTION_NOTICE = timedelta(days=7)
-SENT_BACK = (Decision.Verdict.RETURNED, Decision.Verdict.REOPENED)
-
-
-@dataclass
-class Queue:
-    rows: list[Any]
-    count: int
-
-    def __bool__(self) -> bool:
-        return bool(self.count)
-
-    @property
-    def has_more(self) -> bool:
-        return self.count > len(self.rows)
-
-
-def _queue(worksheets: QuerySet[Worksheet]) -> Queue:
-    """What has waited longest comes first."""
-    ids = sorted(worksheets.order_by().values_list("pk", flat=True))
-    rows = _with_last_decision(listed(Worksheet.objects.filter(pk__in=ids[:SHOWN])))
-    return Queue(list(rows.order_by("pk")), len(ids))
-
-
-def _with_last_decision(worksheets: QuerySet[Worksheet]) -> QuerySet[Any]:
-    last = Decision.objects.filter(worksheet=OuterRef("pk")).order_by("-pk")[:1]
-    return worksheets.annotate(
-        verdict=Subquery(last.values("verdict")), comment=Subquery(last.values("comment"))
-    )
-
-
-def _worked_on_by(user: User) -> Exists:
-    return Exists(Contribution.objects.filter(worksheet=OuterRef("pk"), user=user))
-
-
-def _own_work(user: User) -> dict[str, Queue]:
-    mine = Worksheet.objects.filter(_worked_on_by(user))
-    drafts = _with_last_decision(mine.filter(state=Worksheet.State.DRAFT))
-    return {
-        "returned": _queue(drafts.filter(verdict__in=SENT_BACK)),
-        "drafts": _queue(drafts.filter(Q(verdict=None) | ~Q(verdict__in=SENT_BACK))),
-        "submitted": _queue(mine.filter(state=Worksheet.State.SUBMITTED)),
-    }
-
-
-def _to_review(user: User) -> Queue:
-    return _queue(Worksheet.objects.filter(~_worked_on_by(user), state=Worksheet.State.SUBMITTED))
-
-
-def _to_issue() -> Queue:
-    """Each row has the `customers` for whom it has a result that no valid document carries."""
-    queue = _queue(Worksheet.objects.filter(awaits_issue=True))
-    results = list(never_stated().filter(worksheet__in=queue.rows).select_related("customer"))
-    for worksheet in queue.rows:
-        customers = (each.customer for each in results if each.worksheet_id == worksheet.pk)
-        worksheet.customers = list(dict.fromkeys(customers))
-    return queue
-
-
-def _due(today: date) -> list[dict[str, object]]:
-    due = [vars(each) for each in due_soon(today)]
-    solutions = Solution.objects.filter(
-        expires_on__range=(today - SOLUTION_NOTICE, today + SOLUTION_NOTICE), discarded_on=None
-    )
-    for solution in solutions.select_related("procedure", "result__worksheet").order_by():
-        if solution.is_approved:
-            day, reason = solution.expires_on, _("Expiry of the solution")
-            due.append({"record": solution, "reason": reason, "date": day, "overdue": day < today})
-    return sorted(due, key=lambda each: each["date"])
 
 
 @allow(EVERYONE)
@@ -100,19 +27,20 @@ def home(request: SignedInRequest) -> HttpResponse:
     user = request.user
     work: dict[str, object] = dict.fromkeys(QUEUES)
     if user.role in BENCH:
-        work |= _own_work(user)
+        work |= todo.own_work(user)
     work["waiting"] = work_list()
     if user.role != Role.ANALYST:
         work |= {
-            "to_review": _to_review(user),
-            "to_issue": _to_issue(),
+            "to_review": todo.to_review(user),
+            "to_issue": todo.to_issue(),
             "in_doubt": documents_in_doubt(),
             "has_corrections": Unassessed.objects.exists() or open_reassessments().exists(),
         }
     work["quality_tasks"] = tasks_for(user) if user.role == Role.MANAGER else []
     context = {
+        "troubles": troubles() if user.administers else [],
         "steps": first_steps(user),
-        "due": _due(timezone.localdate()),
+        "due": todo.due(timezone.localdate()),
         "has_work": any(work.values()),
         "may_issue": user.role == Role.MANAGER,
     }

@@ -47,18 +47,21 @@ MENU = [
             ("lab-profile", _("Profile")),
             ("user-list", _("People")),
             ("token-list", _("API tokens")),
+            ("server", _("Server")),
         ],
     ),
 ]
+ONLY_WITH_SAMPLES = ("work-list",)
 
 
 def menu(request: HttpRequest) -> list[dict[str, object]]:
     sections = []
+    left_out = ONLY_WITH_SAMPLES if Lab.objects.filter(only_calibrates=True).exists() else ()
     for title, entries in MENU:
         links = []
         for name, label in entries:
             url = reverse(name)
-            if may_open(request.user, url):
+            if name not in left_out and may_open(request.user, url):
                 current = request.path == url or (url != "/" and request.path.startswith(url))
                 links.append({"url": url, "label": label, "current": current})
         sections.append({"title": title, "links": links})

@@ -1,13 +1,13 @@
 """Bring the database's tables up to this release."""
 
-import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager
 
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
+from laboratory.locks import LONGEST_WAIT_SECONDS as LONGEST_WAIT_SECONDS
+from laboratory.locks import ProcessLock
 from laboratory.writing import POSTGRES_WRITE_LOCK
 
 RECORD_APPS = (
@@ -20,29 +20,14 @@ RECORD_APPS = (
     "labincerteza",
 )
 POSTGRES_SCHEMA_LOCK = POSTGRES_WRITE_LOCK - 1
-LONGEST_WAIT_SECONDS = 3600
 NO_LAB = "This database holds no lab. Check LABINCERTEZA_DATA and DATABASE_URL."
 
 Migrations = set[tuple[str, str]]
 
 
-@contextmanager
-def schema_lock() -> Iterator[None]:
-    """Processes that start together take turns. A killed process lets go of the lock."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_lock(%s)", [POSTGRES_SCHEMA_LOCK])
-        try:
-            yield
-        finally:
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [POSTGRES_SCHEMA_LOCK])
-    else:
-        # An empty second database is a file lock that works on every system.
-        path = f"{connection.settings_dict['NAME']}.lock"
-        with closing(sqlite3.connect(path, timeout=LONGEST_WAIT_SECONDS)) as lock:
-            lock.execute("BEGIN EXCLUSIVE")
-            yield
+def schema_lock() -> AbstractContextManager[bool]:
+    """Processes that start together take turns."""
+    return ProcessLock(POSTGRES_SCHEMA_LOCK, ".lock").held()
 
 
 def applied_migrations() -> Migrations:

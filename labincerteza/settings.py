@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from labincerteza import __version__
 from labincerteza.api import configuration as api
-from labincerteza.data_folder import data_folder, stored_secret_key
+from labincerteza.data_folder import data_folder, read_settings_file, stored_secret_key
 
 env = environ.Env()
 
@@ -20,6 +20,7 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = data_folder()
 DATA_DIR.mkdir(parents=True, exist_ok=True, mode=0o700)
+read_settings_file(DATA_DIR)
 
 # Secrets are read as they stand: django-environ takes a leading $ for another variable's name.
 SECRET_KEY = os.environ.get("LABINCERTEZA_SECRET_KEY") or stored_secret_key(DATA_DIR)
@@ -30,6 +31,9 @@ DEMO = env.bool("LABINCERTEZA_DEMO", False)
 # The lab's PKCS#12 file. Without one, documents are issued unsigned.
 SIGNING_KEY = env.str("LABINCERTEZA_SIGNING_KEY", "")
 SIGNING_PASSWORD = os.environ.get("LABINCERTEZA_SIGNING_PASSWORD", "")
+# A PEM file of authorities' certificates that the key's file lacks, and an RFC 3161 authority.
+SIGNING_CHAIN = env.str("LABINCERTEZA_SIGNING_CHAIN", "")
+TIMESTAMP_URL = env.str("LABINCERTEZA_TIMESTAMP_URL", "")
 
 # The address that people open and that QR codes lead to, with no trailing slash. May be empty.
 PUBLIC_URL = env.str("LABINCERTEZA_URL", "").rstrip("/")
@@ -155,6 +159,7 @@ AUTH_PASSWORD_VALIDATORS = [
 # Cookies ignore ports, so the demo's would sign people out of a real lab on the same computer.
 SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
 SESSION_COOKIE_AGE = 12 * 3600
+PASSWORD_RESET_TIMEOUT = 3600
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"

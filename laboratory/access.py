@@ -34,7 +34,7 @@ def allow(roles: frozenset[Role]) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: SignedInRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-            if request.user.role not in roles:
+            if not request.user.roles & roles:
                 raise PermissionDenied
             return view(request, *args, **kwargs)
 
@@ -46,10 +46,10 @@ def allow(roles: frozenset[Role]) -> Callable[[View], View]:
 
 def may_open(user: Any, url: str) -> bool:
     roles = getattr(resolve(url).func, "roles", EVERYONE)
-    return user.is_authenticated and user.role in roles
+    return user.is_authenticated and bool(user.roles & roles)
 
 
 def require_role(user: User, roles: frozenset[Role]) -> None:
     """The same check for services, which the API and commands call too."""
-    if not user.is_active or user.role not in roles:
+    if not user.is_active or not user.roles & roles:
         raise Refused(_("Your role does not allow this."), code="forbidden")

@@ -37,6 +37,7 @@ def form_page(
     template: str = "form_page.html",
     done: str = "",
     with_parts: bool = False,
+    is_versioned: bool = True,
     **context: Any,
 ) -> HttpResponse:
     """Show the form; once it is valid, call `save` and go to the address that it returns.
@@ -48,7 +49,7 @@ def form_page(
     `save` then runs inside `writing`, and only if nobody has changed the record meanwhile.
     A page that also edits the record's rows passes `with_parts`, so that changes to them count.
     """
-    record = _edited_record(form)
+    record = _edited_record(form) if is_versioned else None
     version = request.POST.get(VERSION_FIELD, "")
     if form.is_bound and form.is_valid():
         try:

@@ -2,11 +2,23 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 
 from laboratory.access import public
-from laboratory.views import audit, customers, files, people, profile, sessions, tokens
+from laboratory.views import (
+    audit,
+    customers,
+    files,
+    people,
+    profile,
+    second_factor,
+    sessions,
+    tokens,
+)
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("setup/", sessions.set_up, name="setup"),
     path("sign-in/", sessions.sign_in, name="sign-in"),
+    path("sign-in/code/", second_factor.sign_in_code, name="sign-in-code"),
+    path("second-factor/", second_factor.enrol, name="second-factor"),
+    path("people/<int:pk>/second-factor/", second_factor.remove, name="second-factor-remove"),
     path("sign-out/", sessions.sign_out, name="sign-out"),
     path("language/", public(set_language), name="set_language"),
     path("password/", sessions.password_change, name="password-change"),

@@ -2,7 +2,6 @@
 
 import base64
 import gc
-import mimetypes
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,11 +15,20 @@ from django.utils import timezone
 
 from laboratory.models import Lab, StoredFile
 from laboratory.services.files import JPEG, PNG
+from reports.pango import show_where_pango_is
 from reports.printable import printable_image, printable_text
 
 # So that what {% static %} gives becomes an address that `read_asset` knows.
 BASE_URL = "file:///"
 IMAGE_TYPES = (PNG, JPEG)
+# Not from `mimetypes`: Windows's registry may call a stylesheet plain text, which WeasyPrint
+# would drop in silence.
+FILE_TYPES = {
+    ".css": "text/css",
+    ".png": PNG,
+    ".svg": "image/svg+xml",
+    ".ttf": "font/ttf",
+}
 # Pango and Fontconfig are not safe to share between threads.
 _rendering = threading.Lock()
 
@@ -51,7 +59,7 @@ def read_asset(url: str) -> tuple[bytes, str]:
     path = (folder / url.removeprefix(prefix)).resolve()
     if not (url.startswith(prefix) and path.is_relative_to(folder) and path.is_file()):
         raise ValueError(f"Not a bundled asset: {url[:100]}")
-    return path.read_bytes(), mimetypes.guess_type(path)[0] or "application/octet-stream"
+    return path.read_bytes(), FILE_TYPES.get(path.suffix, "application/octet-stream")
 
 
 def render_pdf(
@@ -79,6 +87,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _lay_out(html: str, attachments: Sequence[Attached]) -> bytes:
+    show_where_pango_is()
     # Takes a second to load, and most processes never make a PDF.
     from weasyprint import HTML, Attachment
     from weasyprint.urls import URLFetcher, URLFetcherResponse

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import datetime, time
 from decimal import Decimal
 
 from django.db.models import Q
@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from laboratory.dates import parse_day
 from laboratory.errors import Refused
 from laboratory.models import Customer, Specification
 from laboratory.numbers import Hints, NumberError, parse_number
@@ -46,7 +47,6 @@ INHERITED = (
 NOTHING = ("-", "–", "—")
 # The service's names for what the grid has in other columns.
 COLUMN_OF = {"sampled_at": "date", "name": "point", "condition": "damage"}
-DATE_FORMATS = ("%d/%m/%Y", "%d/%m/%y", "%Y-%m-%d", "%d.%m.%Y", "%d-%m-%Y")
 TIME = re.compile(r"(\d{1,2})(?:[:h](\d\d)(?::\d\d|min)?|h)")
 FIELD_RESULT = re.compile(r"(?P<name>.+?)\s*[\s:=]\s*(?P<below><)?\s*(?P<number>[-−]?[\d.,]+)")
 SAMPLERS = {
@@ -226,17 +226,8 @@ def _sampler(bottle: Bottle, cells: dict[str, str]) -> None:
 
 
 def _sampled_at(bottle: Bottle, cells: dict[str, str]) -> None:
-    moment = datetime.combine(_day(cells.get("date", "")), _clock(cells.get("time", "")))
+    moment = datetime.combine(parse_day(cells.get("date", "")), _clock(cells.get("time", "")))
     bottle.arrival.sampled_at = timezone.make_aware(moment)
-
-
-def _day(text: str) -> date:
-    for pattern in DATE_FORMATS:
-        with suppress(ValueError):
-            day = datetime.strptime(text, pattern).date()
-            if day.year > 1990:
-                return day
-    raise Refused(_("Write the date as day/month/year."), field="date")
 
 
 def _clock(text: str) -> time:

@@ -95,6 +95,10 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    names += (
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+        r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+    )
     executable = next(filter(None, map(shutil.which, names)), None)
     if not executable:
         pytest.skip("Chromium is not installed")

@@ -1,9 +1,12 @@
 """Reads routes.txt, and finds in the demo lab the records that its rows name."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 
+from django.contrib.auth.tokens import default_token_generator
 from django.urls import reverse
+from django.utils import timezone
 
 from budgets.models import Reassessment, Solution, Worksheet
 from budgets.procedures.services import add_stage, new_version
@@ -12,13 +15,18 @@ from budgets.worksheets.services import review
 from instruments.models import Instrument, ReagentLot, ReferenceLot
 from labincerteza.demo import calibrations
 from labincerteza.demo.bench import Bench, in_use
+from labincerteza.models import OrderLink, Webhook
 from laboratory import models
 from laboratory.services.scope_records import save_suspension
 from laboratory.services.tokens import create_token
 from quality.models import Point, Round, Study
 from reports.models import Document, Kind
+from reports.order import Order
+from reports.services.issuing import issue
+from reports.services.results import never_stated
 from samples.models import FurtherLimit, SampleOrder
 from tests.builders import days
+from tests.support import make_user
 
 STRANGER = "stranger"
 ROLES = ("analyst", "manager", "administrator", "auditor")
@@ -50,7 +58,9 @@ class Route:
 
     def address(self, examples):
         record, mark, query = self.example.partition("?")
-        path = reverse(self.name, args=[examples[record]] if record else [])
+        found = examples[record] if record else ()
+        arguments = found if isinstance(found, tuple) else [found]
+        path = reverse(self.name, args=arguments)
         return path + mark + query.format(**examples)
 
 
@@ -60,14 +70,14 @@ def read_table():
 
 
 def demo_people():
-    return {person.role: person for person in models.User.objects.all()}
+    return {person.role: person for person in models.User.objects.order_by("-pk")}
 
 
 def find_examples():
     """What goes in an address, by the table's name for it. Adds what the demo lab lacks."""
     people = demo_people()
     found = _organisation(people) | _register() | _procedures(people) | _work(people) | _day()
-    found |= _quality()
+    found |= _quality() | _server(people)
     return {name: getattr(record, "pk", record) for name, record in found.items()}
 
 
@@ -138,6 +148,22 @@ def _quality():
         "round": Round.objects.first(),
         "approved_study": Study.objects.last(),
         "submitted_study": Study.objects.first(),
+    }
+
+
+def _server(people):
+    result = never_stated().filter(sample__arrival__isnull=False).first()
+    report = issue(user=people["manager"], order=Order(results=[result]))
+    order = result.sample.arrival.order
+    link = OrderLink.objects.create(order=order, expires_at=timezone.now() + timedelta(days=1))
+    # One who never signs in, which would end the link.
+    person = make_user("forgetful", "analyst")
+    return {
+        "webhook": Webhook.objects.create(address="https://lims.example.com/hook", is_active=False),
+        "link": link.token,
+        "linked_report": (link.token, report.pk),
+        "reset": (person.pk, default_token_generator.make_token(person)),
+        "table": "customers",
     }
 
 

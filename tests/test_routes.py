@@ -107,7 +107,9 @@ def test_a_route_lets_in_those_it_should_and_nobody_else(route, method, examples
 def test_the_auditor_may_change_only_their_own_session_and_password():
     changing = [route for route in TABLE if not route.only_reads("post")]
     open_to_auditor = {route.name for route in changing if "auditor" in route.allowed("post")}
-    assert open_to_auditor == {"sign-in", "sign-out", "password-change"}
+    assert open_to_auditor == {
+        *("sign-in", "sign-out", "password-change", "password-choose", "second-factor")
+    }
 
 
 def test_pages_outside_the_table_carry_the_policy_too():

@@ -131,7 +131,7 @@ class OperationSchema(AutoSchema):
         headers: list[Json] = []
         if self.method != "GET" and "{" in self.path:
             headers.append(IF_MATCH)
-        if self.method != "GET" and self.view.action != "submit":
+        if self.method != "GET":
             headers.append(IDEMPOTENCY_KEY)
         if headers:
             operation["parameters"] = [*operation.get("parameters", []), *headers]

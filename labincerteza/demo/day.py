@@ -18,7 +18,7 @@ from samples.services import plans
 from samples.services.reception import Bottle, receive
 from samples.starters import STARTERS
 
-PACKAGE = ("TURBIDEZ", "CLORETO", "DUREZA", "SDT", "NITRATO")
+PACKAGE = ("TURBIDEZ", "CLORETO", "DUREZA", "SDT", "ALC-T")
 WORKS_OUTLET = "Saída da ETA"
 POINTS = (WORKS_OUTLET, "Reservatório central", "Escola municipal", "Posto de saúde", "Poço 2")
 # Week by week at the works' outlet: turbidity, and the pH and free chlorine in the field.
@@ -43,7 +43,7 @@ EDTA = ("3,1 3,2 3,1", "3,3 3,2 3,3", "", "", "")
 
 def start_the_day(bench: Bench) -> None:
     drinking = plans.confirm_starter(user=bench.manager, starter=STARTERS["drinking-water"])
-    # That of nitrate is left for the visitor to confirm.
+    # That of alkalinity is left for the visitor to confirm.
     plans.confirm_holding_times(user=bench.manager, times=[*holding_times(PACKAGE[:-1]).values()])
     package = Package(name="Potabilidade básica", procedure_codes=list(PACKAGE))
     plans.save_package(user=bench.analyst, package=package)

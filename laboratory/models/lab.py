@@ -44,6 +44,12 @@ class Lab(Party):
     logo = models.ForeignKey(
         StoredFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logo")
     )
+    only_calibrates = models.BooleanField(
+        _("It only calibrates, and tests no samples"), default=False
+    )
+    requires_second_factor = models.BooleanField(
+        _("Quality managers must sign in with a second factor"), default=False
+    )
     is_demo = models.BooleanField(_("demonstration"), default=False, editable=False)
 
     class Meta:

@@ -28,11 +28,12 @@ ACTIONS = {
     "password-refused": _("Wrong password on confirming"),
     "locked-out": _("Locked out"),
     "unlocked": _("Lock lifted"),
+    "e-mailed": _("Sent by e-mail"),
     "numbers-settled": _("Next numbers confirmed"),
 }
 CHANNELS = {"page": _("Page"), "api": "API", "import": _("File import"), "command": _("Command")}
 # What events note that is no field of their record.
-EVENT_FIELDS = {"origin": _("Network address")}
+EVENT_FIELDS = {"origin": _("Network address"), "recipient": _("Recipient")}
 
 
 @dataclass(frozen=True)

@@ -6,21 +6,30 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from laboratory.access import ADMINISTRATORS, require_role
+from laboratory.access import ADMINISTRATORS, BENCH, require_role
 from laboratory.errors import Refused
 from laboratory.models import Role, User, record_event
+from laboratory.services import second_factor
 from laboratory.services.lockout import check_credentials, forget_failures
 from laboratory.services.saving import save_valid
 from laboratory.writing import acting, writing
 
 
 def sign_in(*, request: HttpRequest, username: str, password: str) -> None:
+    """For someone with a second factor it raises `CodeNeeded`, and `finish_sign_in` goes on."""
     user = check_credentials(
         request=request, username=username, password=password, failure="sign-in-failed"
     )
     if not user:
         raise Refused(_("The user name or the password is wrong."), code="wrong-password")
+    if user.totp_secret:
+        second_factor.await_code(request, user)
+        raise second_factor.CodeNeeded
     start_session(request=request, user=user)
+
+
+def finish_sign_in(*, request: HttpRequest, code: str) -> None:
+    start_session(request=request, user=second_factor.check_awaited_code(request, code))
 
 
 def start_session(*, request: HttpRequest, user: User) -> None:
@@ -65,6 +74,15 @@ def change_password(*, request: HttpRequest, user: User, password: str, new_pass
     auth.update_session_auth_hash(request, user)
 
 
+def choose_forgotten_password(*, person: User, new_password: str) -> None:
+    """For someone who has shown that they read the person's e-mail."""
+    give_password(person, new_password)
+    with writing(person, reason=_("Forgotten password")):
+        person.must_change_password = False
+        person.save(update_fields=["password", "must_change_password"])
+        forget_failures(person.username)
+
+
 def reset_password(*, user: User, person: User, new_password: str) -> None:
     require_role(user, ADMINISTRATORS)
     if person.pk == user.pk:
@@ -93,7 +111,7 @@ def save_person(*, user: User, person: User) -> User:
     require_role(user, ADMINISTRATORS)
     with writing(user):
         save_valid(person)
-        if not User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exists():
+        if not any(each.administers for each in User.objects.filter(is_active=True)):
             raise Refused(
                 _("The laboratory needs one active administrator. Name another one first."),
                 field="role" if person.is_active else "is_active",
@@ -105,4 +123,12 @@ def unlock(*, user: User, person: User) -> None:
     require_role(user, ADMINISTRATORS)
     with writing(user):
         forget_failures(person.username)
+        forget_failures(second_factor.lockout_name(person))
         record_event("unlocked", person)
+
+
+def has_four_eyes() -> bool:
+    """Whether there is someone to measure, and someone else to approve."""
+    at_the_bench = User.objects.filter(is_active=True, role__in=BENCH)
+    roles = list(at_the_bench.values_list("role", flat=True))
+    return len(roles) > 1 and Role.MANAGER in roles

@@ -48,8 +48,9 @@ def _bare(code: str) -> str:
     return re.sub(r"[\s-]", "", code).upper().translate(str.maketrans("01", "OI"))
 
 
-def create_lab(*, lab: Lab, administrator: User, new_password: str) -> None:
-    administrator.role = Role.ADMINISTRATOR
+def create_lab(*, lab: Lab, administrator: User, new_password: str, bench_role: str = "") -> None:
+    administrator.role = bench_role or Role.ADMINISTRATOR
+    administrator.also_administers = bool(bench_role)
     give_password(administrator, new_password)
     with writing():
         if not needs_setup():

@@ -7,7 +7,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from laboratory.access import ADMINISTRATORS, EVERYONE, SignedInRequest, allow
-from laboratory.models import Role, User
+from laboratory.models import User
 from laboratory.pages import form_page, page_of, posted
 from laboratory.services import people
 from laboratory.services.lockout import locked_names
@@ -16,11 +16,10 @@ from laboratory.views.people_forms import NewPasswordForm, NewPersonForm, Person
 
 @allow(EVERYONE)
 def user_list(request: SignedInRequest) -> HttpResponse:
-    roles = set(User.objects.filter(is_active=True).values_list("role", flat=True))
     context = {
         "page": page_of(request, User.objects.order_by("-is_active", "name", "pk")),
         "locked": locked_names(),
-        "can_work": roles >= {Role.ANALYST, Role.MANAGER},
+        "can_work": people.has_four_eyes(),
     }
     return render(request, "laboratory/user_list.html", context)
 

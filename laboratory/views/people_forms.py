@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from laboratory.forms import ModelForm, PasswordField
-from laboratory.models import User
+from laboratory.models import Role, User
 
 
 class UserNameField(forms.CharField):
@@ -23,6 +23,14 @@ class SignInForm(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["password" if self.is_bound else "username"].widget.attrs["autofocus"] = True
+
+
+class CodeForm(forms.Form):
+    code = forms.CharField(
+        label=_("Code"),
+        max_length=40,
+        widget=forms.TextInput(attrs={"autocomplete": "one-time-code", "autofocus": True}),
+    )
 
 
 class NewPasswordForm(forms.Form):
@@ -49,13 +57,17 @@ class PasswordChangeForm(NewPasswordForm):
 class PersonForm(ModelForm):
     class Meta:
         model = User
-        fields = ["name", "username", "role", "job_title", "is_active"]
+        fields = [
+            *("name", "username", "role", "also_administers", "job_title"),
+            *("email", "wants_digest", "is_active"),
+        ]
         field_classes = {"username": UserNameField}
         help_texts = {
             "role": _(
                 "An analyst measures. A quality manager also approves and issues. An administrator "
                 "keeps people and tokens, and does no bench work. An auditor only reads."
             ),
+            "email": _("For a forgotten password, and a daily list of what is due or waiting."),
             "job_title": _("Printed beside the name on documents."),
             "is_active": _("Someone deactivated cannot sign in. Their records stay."),
         }
@@ -63,7 +75,7 @@ class PersonForm(ModelForm):
 
 class NewPersonForm(PersonForm, NewPasswordForm):
     class Meta(PersonForm.Meta):
-        fields = ["name", "username", "role", "job_title"]
+        fields = ["name", "username", "role", "job_title", "email"]
 
 
 class SetupForm(PersonForm, NewPasswordForm):
@@ -76,7 +88,21 @@ class SetupForm(PersonForm, NewPasswordForm):
     lab_name = forms.CharField(label=_("Name of the laboratory"), max_length=200)
     lab_address = forms.CharField(label=_("Address"), max_length=400, widget=forms.Textarea)
 
-    field_order = ["code", "lab_name", "lab_address"]
+    only_calibrates = forms.BooleanField(
+        label=_("It only calibrates, and tests no samples"), required=False
+    )
+    bench_role = forms.ChoiceField(
+        label=_("Your work in it, besides administering"),
+        required=False,
+        initial=Role.MANAGER,
+        choices=[
+            (Role.MANAGER.value, Role.MANAGER.label),
+            (Role.ANALYST.value, Role.ANALYST.label),
+            ("", _("I only administer")),
+        ],
+    )
+
+    field_order = ["code", "lab_name", "lab_address", "only_calibrates", "name", "bench_role"]
 
     class Meta(PersonForm.Meta):
         fields = ["name", "username"]

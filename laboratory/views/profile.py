@@ -25,7 +25,16 @@ class LabForm(ModelForm):
 
     class Meta:
         model = Lab
-        fields = ["name", "tax_id", "address", "phone", "email"]
+        fields = [
+            *("name", "tax_id", "address", "phone", "email"),
+            *("only_calibrates", "requires_second_factor"),
+        ]
+        help_texts = {
+            "only_calibrates": gettext_lazy("Samples then leave the menus."),
+            "requires_second_factor": gettext_lazy(
+                "They sign its documents. Each sets it up at the next page that they open."
+            ),
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

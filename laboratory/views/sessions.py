@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST
 from laboratory.access import EVERYONE, SignedInRequest, allow, public
 from laboratory.errors import Refused
 from laboratory.middleware import Handler
-from laboratory.models import Lab
+from laboratory.models import Lab, User
 from laboratory.pages import form_page, next_address, posted
-from laboratory.services import people, setup
+from laboratory.services import people, second_factor, setup
 from laboratory.services.lockout import LockedOut
 from laboratory.views.people_forms import PasswordChangeForm, SetupForm, SignInForm
 
@@ -29,6 +29,8 @@ def sign_in(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         try:
             people.sign_in(request=request, **form.cleaned_data)
+        except second_factor.CodeNeeded:
+            return redirect(f"{reverse('sign-in-code')}?{request.GET.urlencode()}")
         except LockedOut as refusal:
             return render(request, "laboratory/locked.html", {"refusal": refusal}, status=429)
         except Refused as refusal:
@@ -73,6 +75,7 @@ def password_change(request: SignedInRequest) -> HttpResponse:
         intro=intro,
         save=save,
         back=reverse("home"),
+        template="laboratory/password_change.html",
         done=_("Your password was changed."),
     )
 
@@ -89,7 +92,12 @@ def set_up(request: HttpRequest) -> HttpResponse:
         typed = form.cleaned_data
         setup.check_setup_code(request=request, code=typed["code"])
         setup.create_lab(
-            lab=Lab(name=typed["lab_name"], address=typed["lab_address"]),
+            lab=Lab(
+                name=typed["lab_name"],
+                address=typed["lab_address"],
+                only_calibrates=typed["only_calibrates"],
+            ),
+            bench_role=typed["bench_role"],
             administrator=form.instance,
             new_password=typed["new_password"],
         )
@@ -108,13 +116,24 @@ def set_up(request: HttpRequest) -> HttpResponse:
 
 
 def own_password_first(get_response: Handler) -> Handler:
-    """Middleware: while an administrator knows someone's password, they can only change it."""
+    """Middleware: while an administrator knows someone's password, they can only change it.
+
+    So too with a second factor that the lab requires of them.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        if getattr(request.user, "must_change_password", False):
-            still_open = ("password-change", "sign-in", "sign-out", "set_language")
+        if first := _first_page(request.user):
+            still_open = (first, "sign-in", "sign-in-code", "sign-out", "set_language")
             if request.path not in map(reverse, still_open):
-                return redirect("password-change")
+                return redirect(first)
         return get_response(request)
 
     return middleware
+
+
+def _first_page(user: object) -> str:
+    if not isinstance(user, User):
+        return ""
+    if user.must_change_password:
+        return "password-change"
+    return "second-factor" if second_factor.is_owed_by(user) else ""

@@ -56,6 +56,8 @@ def real_ids(lims, name, draft):
         "stage_id": draft["stages"][0]["id"],
         "row_id": row["id"],
         "reading_id": row["readings"][0]["id"],
+        "code": "COND",
+        "outside_id": 1,
     }
 
 

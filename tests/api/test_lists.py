@@ -5,10 +5,12 @@ from django.test.utils import CaptureQueriesContext
 from budgets.worksheets.services import review
 from labincerteza.api.urls import RECORDS
 from laboratory.models import Customer, Specification
+from samples.models import Package
 from tests.api.support import ROOT
 from tests.api.tour import day
 from tests.builders import days, make_instrument, make_material, make_reagent, submit_and_approve
 from tests.calibrations import issue_from
+from tests.samples.water import WaterLab
 
 
 def make_customer(name, **fields):
@@ -72,6 +74,8 @@ def test_no_list_counts_or_asks_once_for_each_record(lims, bench, analyst, manag
         make_material(f"14{number}", "1", "µS/cm")
         make_reagent("NaCl", "100", "0.5")
         Specification.objects.create(name=f"Limite {number}")
+        Package.objects.create(name=f"Pacote {number}", procedure_codes=["COND"])
+        WaterLab(analyst, manager, bench.customer).sample(f"T{number}", point=f"Poço {number}")
 
     def queries(path):
         with CaptureQueriesContext(connection) as captured:

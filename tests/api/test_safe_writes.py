@@ -117,3 +117,13 @@ def test_what_a_person_typed_meanwhile_is_neither_overwritten_nor_submitted(lims
     now = lims.get(path)
     assert now["state"] == "draft"
     assert values_of(now["stages"][0]["rows"][0], "readings") == ["114.0", "113.8", "113.7"]
+
+
+def test_a_submission_whose_answer_was_lost_can_be_sent_again(lims, draft):
+    path, headers = f"worksheets/{draft['id']}/submit/", {"Idempotency-Key": "submit-1"}
+    headers["If-Match"] = lims.send("get", f"worksheets/{draft['id']}/")["ETag"]
+    first, again = (lims.send("post", path, headers=headers) for _call in range(2))
+    assert (again.json(), again["Idempotent-Replayed"]) == (first.json(), "true")
+
+    lims.post(f"worksheets/{draft['id']}/recall/", {"reason": "Conferir"})
+    assert lims.ok("post", path, headers=headers)["state"] == "draft"

@@ -7,10 +7,11 @@ from pathlib import Path
 import pypdfium2
 import pytest
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 import budgets
-from budgets.models import Procedure, Purpose, Worksheet
+from budgets.models import Procedure, Purpose, Sample, Worksheet
 from budgets.snapshot import resources_of, rows_of
 from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.services.review import warning_codes
@@ -88,7 +89,8 @@ def test_the_documents_state_the_figures_and_say_what_is_made_up(code, figures, 
 def test_every_document_carries_the_symbol_and_is_numbered_in_the_year_of_issue():
     documents = Document.objects.order_by("number")
     assert [each.number for each in documents if each.is_accredited] == [
-        f"{prefix}-2028-000{number}" for prefix in ("CC", "RE") for number in (1, 2, 3)
+        *(f"CC-2028-000{number}" for number in (1, 2, 3)),
+        *(f"RE-2028-000{number}" for number in (1, 2, 3, 4)),
     ]
     assert all(each.content["is_demo"] for each in documents)
 
@@ -126,8 +128,10 @@ def test_the_register_has_every_kind_with_drift_and_things_falling_due():
     }
 
 
-def test_a_new_test_or_calibration_needs_no_pick():
-    procedures = Procedure.objects.filter(state="published").exclude(purpose=Purpose.SOLUTION)
+def test_a_calibration_and_each_test_that_the_demo_asks_for_need_no_pick():
+    codes = Sample.objects.values("asked_tests__procedure_code")
+    wanted = Q(purpose=Purpose.CALIBRATION) | Q(code__in=codes)
+    procedures = Procedure.objects.filter(wanted, state="published")
     stages = [stage for procedure in procedures for stage in procedure.stages.all()]
     assert stages
     for stage in stages:

@@ -56,8 +56,9 @@ def test_from_sign_in_to_the_test_report(register, page_of, analyst, manager, cu
     text = steps.downloaded_text(in_office)
     for words in (report, customer.name, "Água de torneira"):
         assert words in text
-    assert "Resultado U Unidade k" in text
-    assert "Condutividade 113,6 1,2 µS/cm 2,00" in text
+    assert "Resultado U Unidade" in text
+    assert "Condutividade 113,6 1,2 µS/cm" in text
+    assert "COND: k = 2,00" in text
 
 
 def tab_to(control):

@@ -1,7 +1,7 @@
 """Submitting freezes a worksheet's requests, results and the engine's version."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from django.utils.translation import gettext as _
 
@@ -36,8 +36,17 @@ def require_no_errors(snapshot: Snapshot) -> None:
         raise Blocked(errors)
 
 
-def submit(*, user: User, worksheet: Worksheet, revision: int | None = None) -> Submission:
-    """Monte Carlo runs first, with no lock held; if anything moved meanwhile, nothing is frozen."""
+def submit(
+    *,
+    user: User,
+    worksheet: Worksheet,
+    revision: int | None = None,
+    along_with: Callable[[], None] | None = None,
+) -> Submission:
+    """Monte Carlo runs first, with no lock held; if anything moved meanwhile, nothing is frozen.
+
+    `along_with` is called inside the transaction that freezes it.
+    """
     require_role(user, BENCH)
     reload(worksheet, revision)
     require_state(worksheet, Worksheet.State.DRAFT)
@@ -71,6 +80,8 @@ def submit(*, user: User, worksheet: Worksheet, revision: int | None = None) -> 
         )
         worksheet.state, worksheet.submission = Worksheet.State.SUBMITTED, submission
         seam.tell(lambda follower: follower.submitted(worksheet, now))
+        if along_with:
+            along_with()
     return submission
 
 

@@ -19,6 +19,7 @@ from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.services import entry, items, review, rows, submitting, worksheets
 from labincerteza.api.endpoints import Json, WritableRecords, assign
 from labincerteza.api.fields import RecordShape, Shape, Text, Whole, reason_field
+from labincerteza.api.idempotency import attempt_of
 from labincerteza.api.listing import DayFilter, IdFilter
 from labincerteza.api.openapi import BINARY, record_step, summaries
 from labincerteza.api.resources.entry import (
@@ -233,11 +234,28 @@ class Worksheets(WritableRecords):
     def submit(self, request: Request, id: int) -> Response:
         """Runs Monte Carlo and freezes the results. Any finding of level error blocks it."""
         self.valid(Shape)
-        worksheet = self.get_object()
-        self.require_current(worksheet)
-        # Monte Carlo is too slow to hold the lock, so the revision guards this write.
-        submitting.submit(user=self.user, worksheet=worksheet, revision=worksheet.revision)
-        return self.show(id, self.version(id))
+        worksheet, attempt = self.get_object(), attempt_of(request)
+        is_repeat = bool(attempt and attempt.done_before())
+        try:
+            if not is_repeat:
+                self.require_current(worksheet)
+                remember = partial(attempt.remember, id) if attempt else None
+                # Monte Carlo is too slow to hold the lock, so the revision guards this write.
+                submitting.submit(
+                    user=self.user,
+                    worksheet=worksheet,
+                    revision=worksheet.revision,
+                    along_with=remember,
+                )
+        except Refused:
+            # A repeat that was sent at the same moment may have got there first.
+            is_repeat = bool(attempt and attempt.done_before())
+            if not is_repeat:
+                raise
+        response = self.show(id, self.version(id))
+        if is_repeat:
+            response["Idempotent-Replayed"] = "true"
+        return response
 
     @step("post", "recall", "recall", "Take it back before it is reviewed", ReasonSerializer)
     def recall(self, request: Request, id: int) -> Response:

@@ -2,14 +2,17 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.utils import translation
 
 from labincerteza import __version__, schema, server
+from labincerteza.unattended import scheduler
 from laboratory.models import Lab
 from laboratory.services.setup import setup_code
+from reports.signing import key_problem
 
 
 class Command(BaseCommand):
-    help = "Bring the database up to date and serve the lab."
+    help = "Bring the database up to date, serve the lab, and do its scheduled work."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
@@ -30,6 +33,7 @@ class Command(BaseCommand):
                     "This is a demo database, and its passwords are public. Point "
                     "LABINCERTEZA_DATA or DATABASE_URL at your lab's database, or at an empty one."
                 )
+            scheduler.start()
             server.run(listener, threads=threads, banner=banner(lab, server.address_of(listener)))
 
 
@@ -40,4 +44,7 @@ def banner(lab: Lab, address: str) -> str:
         lines.append(f"One-time set-up code: {setup_code()}")
     if not settings.PUBLIC_URL:
         lines.append("Set LABINCERTEZA_URL to the address that people open: QR codes lead there.")
+    with translation.override("en"):
+        if problem := key_problem():
+            lines.append(f"Signing: {problem}")
     return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Brings a lab's lists in from its spreadsheets: new records only, all or none."""

@@ -1,0 +1,1 @@
+"""E-mail, webhooks and customers' links. All that is sent goes through `outbox`."""
