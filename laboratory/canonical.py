@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
@@ -10,13 +10,13 @@ from typing import Any
 def _as_text(value: object) -> str:
     if isinstance(value, Decimal):
         return format(value, "f")
-    if isinstance(value, date):
+    if isinstance(value, date | time):
         return value.isoformat()
     raise TypeError(f"{type(value).__name__} has no canonical form")
 
 
 def canonical_json(data: Any) -> str:
-    """Decimals and dates become strings; a Decimal keeps its trailing zeros."""
+    """Decimals, dates and times become strings; a Decimal keeps its trailing zeros."""
     return json.dumps(
         data,
         sort_keys=True,

@@ -23,10 +23,11 @@ IS_WINDOWS = os.name == "nt"
 # Django 5.2 and the locked NumPy stop at 3.14.
 MINORS = (14, 13, 12, 11)
 FITS = f"import sys; sys.exit(sys.version_info[0] != 3 or sys.version_info[1] not in {MINORS})"
-HAS_PANGO = (
-    "import sys; from ctypes.util import find_library as find; "
-    "sys.exit(not (find('pangoft2-1.0') and find('harfbuzz-subset')))"
-)
+HAS_PANGO = """
+import ctypes.util
+for name in ("pangoft2-1.0", "harfbuzz-subset"):
+    ctypes.CDLL(ctypes.util.find_library(name) or name)
+"""
 PANGO_PACKAGES = ("libpango-1.0-0", "libpangoft2-1.0-0", "libharfbuzz-subset0")
 MICROMAMBA = "https://github.com/mamba-org/micromamba-releases/releases/download/2.9.0-0"
 # Each Debian package, with the programs of which any one will do.

@@ -79,5 +79,5 @@ def test_what_is_overdue_or_due_soon(home, titrations, analyst):
     late.needs_certificate = True
     late.save()
     make_certificate(late, [("25", "0", "0.1")], since=-400, until=-2)
-    due = [(each["record"], each["date"], each["overdue"]) for each in home(analyst)["due"]]
+    due = [(each.record, each.date, each.overdue) for each in home(analyst)["due"]]
     assert due == [(late, days(-2), True), (soon, days(3), False)]

@@ -60,7 +60,7 @@ def test_a_late_analysis_is_a_warning_and_is_stated_on_the_report(water):
     ],
 )
 def test_on_the_day_that_the_time_runs_out_the_hour_of_the_start_is_asked(water, started, found):
-    arrival = water.sample("TURBIDEZ").arrival
+    arrival = water.sample("TURBIDEZ", hours_ago=49, received_hours_ago=48).arrival
     arrival.sampled_at = timezone.make_aware(datetime.combine(days(-3), time(10)))
     arrival.save()
     worksheet = water.draft("TURBIDEZ", "0.50")
