@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from budgets.files.destinations import Destinations
 from budgets.snapshot.build import take_snapshot
 from budgets.worksheets.services import entry, review, rows
 from budgets.worksheets.services.many import why_alone
@@ -279,3 +280,22 @@ def test_pasted_results_are_read_whole_or_not_at_all(chlorine, control, client_o
     else:
         assert stored == [(0.98, None), (1.02, 0.04)]
         assert "already on this chart" in client.post(url, {"text": text}).text
+
+
+def test_a_file_finds_the_control_by_its_name_or_its_lot(chlorine, control):
+    chlorine.plan("blank")
+    worksheet = chlorine.draft(0.5)
+    places = Destinations(worksheet.stages.get(), [], "", "")
+    found = [places.suggested(name).row for name in ("blank", "m-1.00", "Ponto 1")]
+    assert [row.role for row in found] == ["blank", "control", ""]
+
+
+def test_the_page_adds_a_duplicate_of_the_chosen_sample(chlorine, client_of):
+    series, worksheet = chlorine.plan("duplicate"), chlorine.draft(0.5, 0.6)
+    stage, client = worksheet.stages.get(), client_of(chlorine.analyst, "en")
+    url = reverse("stage-controls", args=[stage.pk])
+    assert "Choose the sample" in client.post(url, {"series": series.pk}, follow=True).text
+    client.post(
+        url, {"series": series.pk, "parent": stage.measurements.get(sample__name="Ponto 2").pk}
+    )
+    assert roles(worksheet) == ["Duplicate · Ponto 1", "Duplicate · Ponto 2"]

@@ -2,11 +2,13 @@
 
 import math
 import statistics
+from datetime import timedelta
 from decimal import Decimal
 
 import pypdfium2
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from budgets.snapshot import evaluated_rows
 from budgets.snapshot.build import snapshot_of
@@ -16,6 +18,9 @@ from quality.models import Study
 from quality.services import adoption, placing, studies
 from quality.studies.cases import load_study_cases
 from reports.dossier import render_dossier
+from samples.models import Arrival, SampleOrder
+from samples.services.reception import Bottle, receive
+from samples.services.worklist import start_worksheet
 from tests.builders import submit_and_approve
 from tests.calibrations import issue_from
 from tests.support import PASSWORD
@@ -162,3 +167,16 @@ def test_the_dossier_holds_every_approved_study_in_the_guides_order(chlorine, co
     assert unapproved.number not in printed
     assert "This version states the top-down U" in printed
     assert list(studies.check_studies()) == []
+
+
+def test_from_the_work_list_come_the_controls_and_the_labs_own_sampling(chlorine, control):
+    adoption.adopt(user=chlorine.manager, study=approved(chlorine, "sampling"))
+    sampled_at = timezone.now() - timedelta(hours=1)
+    bottles = [
+        Bottle(who, Arrival(sampled_at=sampled_at, sampled_by=who, temperature=Decimal(4)), ["CL"])
+        for who in ("lab", "customer")
+    ]
+    receive(user=chlorine.analyst, order=SampleOrder(customer=chlorine.customer), bottles=bottles)
+    rows = start_worksheet(user=chlorine.analyst, code="CL").stages.get().measurements.all()
+    placed = [(row.label, row.with_sampling) for row in rows]
+    assert placed == [("M-1.00", False), ("lab", True), ("customer", False)]
