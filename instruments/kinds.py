@@ -19,6 +19,10 @@ class InstrumentKind(models.TextChoices):
     MULTIMETER = "multimeter", _("Multimeter")
     DECADE = "decade", _("Resistance decade")
     PHOTOMETER = "photometer", _("Photometer or turbidimeter")
+    WEIGHTS = "weights", _("Set of weights")
+    BAROMETER = "barometer", _("Barometer")
+    HYGROMETER = "hygrometer", _("Hygrometer")
+    CHAMBER = "chamber", _("Oven, incubator or refrigerator")
     OTHER = "other", _("Other instrument")
 
 
@@ -44,9 +48,13 @@ class Profile:
 _COMMON = ("tolerance", "drift", "standard_uncertainty", "acceptance_limit")
 _FIXED_VOLUME = ("nominal_volume", *_COMMON)
 _SCALE = ("range_from", "range_to", "resolution", *_COMMON, "ignore_below")
+# What a balance's uncertainty in use and its minimum weight depend on.
+IN_USE = ("temperature_span", "temperature_coefficient", "weighing_requirement", "safety_factor")
 
 PROFILES: dict[str, Profile] = {
-    InstrumentKind.BALANCE: Profile(("g", "mg", "kg"), (*_SCALE, "eccentricity"), has_ranges=True),
+    InstrumentKind.BALANCE: Profile(
+        ("g", "mg", "kg"), (*_SCALE, "eccentricity", *IN_USE), has_ranges=True
+    ),
     InstrumentKind.BURETTE: Profile(("mL",), _SCALE, is_measure=True),
     InstrumentKind.PIPETTE: Profile(("mL", "µL"), _FIXED_VOLUME, is_measure=True),
     InstrumentKind.FLASK: Profile(("mL", "L"), _FIXED_VOLUME, is_measure=True),
@@ -60,5 +68,9 @@ PROFILES: dict[str, Profile] = {
     InstrumentKind.MULTIMETER: Profile(("mV", "V", "Ω"), _SCALE, ("mV", "Ω"), has_ranges=True),
     InstrumentKind.DECADE: Profile(("Ω", "kΩ"), _SCALE, is_measure=True),
     InstrumentKind.PHOTOMETER: Profile((), _SCALE, has_ranges=True),
+    InstrumentKind.WEIGHTS: Profile(("g", "mg", "kg"), ("accuracy_class",), is_measure=True),
+    InstrumentKind.BAROMETER: Profile(("hPa", "kPa"), _SCALE, ("°C", "%")),
+    InstrumentKind.HYGROMETER: Profile(("%",), _SCALE, ("°C",)),
+    InstrumentKind.CHAMBER: Profile(("°C",), _SCALE, is_measure=True),
     InstrumentKind.OTHER: Profile((), (*_SCALE, "eccentricity"), has_ranges=True),
 }

@@ -120,6 +120,9 @@ def drifts(instrument: Instrument) -> list[Drift]:
 
 def _same_point(point: CertificatePoint, others: list[CertificatePoint]) -> CertificatePoint | None:
     """Indications of one point differ a little between calibrations: by the drift itself."""
+    others = [other for other in others if other.marking == point.marking]
+    if not others:
+        return None
     nearest = min(others, key=lambda other: abs(other.value - point.value))
     slack = max(SAME_POINT * abs(point.value), abs(point.error - nearest.error))
     return nearest if abs(nearest.value - point.value) <= slack else None

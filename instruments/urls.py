@@ -12,6 +12,7 @@ urlpatterns: list[URLPattern] = [
     path("instruments/<int:pk>/", instruments.instrument_detail, name="instrument-detail"),
     path("instruments/<int:pk>/edit/", instruments.instrument_edit, name="instrument-edit"),
     path("instruments/<int:pk>/check/", instruments.check_create, name="check-create"),
+    path("instruments/<int:pk>/interval/", instruments.interval_review, name="interval-review"),
     path(
         "instruments/<int:pk>/state/",
         states.state_change,

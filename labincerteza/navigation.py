@@ -25,6 +25,7 @@ MENU = [
         _("Register"),
         [
             ("instrument-list", _("Instruments")),
+            ("daily-checks", _("Daily checks")),
             ("reagent-list", _("Reagents")),
             ("material-list", _("Reference materials")),
             ("solution-list", _("Solutions")),

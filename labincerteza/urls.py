@@ -9,6 +9,7 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("search/", search, name="search"),
     path("", include("labincerteza.tracing.urls")),
+    path("", include("labincerteza.checks.urls")),
     path("restore/numbers/", numbers_settle, name="numbers-settle"),
     path("", include("labincerteza.unattended.urls")),
     path("import/<slug:name>/", import_table, name="table-import"),

@@ -63,5 +63,5 @@ IN_FILES = (
     *_multiples("S/m", "µ", "m", "d", ""),
     *_multiples("g/L", "µ", "m", ""),
     *("µS", "mS", "mol/L", "mmol/L", "eq/L", "meq/L", "mg CaCO₃/L"),
-    *("pH", "°C", "°F", "%", "NTU", "FNU", "ppm", "ppb"),
+    *("pH", "°C", "°F", "%", "NTU", "FNU", "ppm", "ppb", "hPa"),
 )

@@ -13,6 +13,7 @@ from budgets.pictures import plots
 from budgets.snapshot.format import Sentence, Stated
 from laboratory.canonical import canonical_json
 from laboratory.models import Part, Service
+from laboratory.models.accreditation import BENCH_UNITS
 from laboratory.services.conformity import Verdict
 from reports.content import statements_of
 from reports.content.format import (
@@ -188,7 +189,8 @@ def _stage(stage: CertifiedStage, languages: list[str]) -> Shown:
         "shared_unit": units[0] if len(units) == 1 else "",
         "range": _distinct(stage["range"]),
         "is_judged": is_judged,
-        "columns": 6 + (len(units) > 1) + 2 * is_judged,
+        "columns": 6 + (len(units) > 1) + 2 * is_judged + 2 * (stage["part"] == Part.VOLUME),
+        "is_bench": stage["part"] in BENCH_UNITS,
         "deviations": _deviations(stage["rows"], rows),
         "chart": _chart(stage, languages),
     }
@@ -198,7 +200,8 @@ def _chart(stage: CertifiedStage, languages: list[str]) -> SafeString:
     if stage["part"] == Part.MATERIAL:
         return plots.line_chart(stage["line"], "", languages, **CHART)
     errors = [(row["nominal"], row["statements"][-1]) for row in stage["rows"]]
-    return plots.error_chart(errors, stage["unit"], languages, **CHART)
+    unit = stage["rows"][0]["unit"] if stage["part"] == Part.VOLUME else stage["unit"]
+    return plots.error_chart(errors, unit, languages, **CHART)
 
 
 def _deviations(rows: list[CertifiedRow], shown: list[Shown]) -> list[Shown]:

@@ -73,7 +73,8 @@ def accredit(manager, tests=("COND",), **cmcs):
         )
     for service in Service:
         Signatory.objects.create(user=manager, service=service, valid_from=since)
-    for service, parts in GUIDE_POINTS.items():
+    for service in (Service.PH_METER, Service.SIMULATOR, Service.CONDUCTIVITY_METER):
+        parts = GUIDE_POINTS[service]
         lines = [
             Cmc(part, Decimal(point), Decimal((CMCS | cmcs)[part]))
             for part, points in parts.items()

@@ -12,7 +12,7 @@ from budgets.models import Reassessment, Solution, Worksheet
 from budgets.procedures.services import add_stage, new_version
 from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.services import review
-from instruments.models import Instrument, ReagentLot, ReferenceLot
+from instruments.models import Instrument, ReagentLot, ReferenceLot, RoutineCheck
 from labincerteza.demo import calibrations
 from labincerteza.demo.bench import Bench, in_use
 from labincerteza.models import OrderLink, Webhook
@@ -115,6 +115,7 @@ def _register():
     certificate = balance.certificates.latest("calibrated_on")
     return {
         "balance": balance,
+        "routine": RoutineCheck.objects.first(),
         "balance_key": balance.key,
         "certificate": certificate,
         "unused_certificate": balance.certificates.earliest("calibrated_on"),

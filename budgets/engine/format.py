@@ -118,7 +118,17 @@ class CorrelationData(TypedDict):
     r: float
 
 
-class Summary(Totals):
+class Further(TypedDict, total=False):
+    """What only some methods give with a quantity."""
+
+    # Of a balance in use, in g. None where no load meets the requirement.
+    minimum_weight: float | None
+    # Of a balance's repeated weighings, or of a vessel's repeated volumes.
+    standard_deviation: float
+    largest_off_centre: float
+
+
+class Summary(Totals, Further):
     """One quantity with its budget."""
 
     symbol: str

@@ -9,6 +9,7 @@ import numpy as np
 
 from budgets.engine.arithmetic import ARRAYS, FLOATS, calculate
 from budgets.engine.expressions import Equation, Node
+from budgets.engine.format import Further
 from budgets.engine.messages import gettext_noop
 from budgets.engine.problems import refusal
 from budgets.engine.sources import Origin, Source
@@ -49,6 +50,7 @@ class Derived:
     operands: Mapping[str, "Quantity"]
     # Where in the request a fault of its equation is reported.
     path: str
+    further: Further = field(default_factory=Further)
 
 
 Quantity = Input | Derived

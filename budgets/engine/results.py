@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from budgets.engine.coverage import student_factor
-from budgets.engine.format import BudgetRow, Json, Summary, Totals
+from budgets.engine.format import BudgetRow, Further, Json, Summary, Totals
 from budgets.engine.messages import gettext_noop
 from budgets.engine.model import Derived, Input, Model
 from budgets.engine.propagation import Budget, Linearisation
@@ -54,7 +54,9 @@ class Reporting:
 
     def summary(self, budget: Budget) -> Summary:
         quantity = budget.quantity
+        further = quantity.further if isinstance(quantity, Derived) else Further()
         return {
+            **further,
             "symbol": quantity.symbol,
             "label": quantity.label,
             **self.expand(budget),

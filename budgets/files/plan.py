@@ -10,6 +10,7 @@ from budgets.engine.units import compatible, convert
 from budgets.files.choices import Choices, memory_of, with_recalled
 from budgets.files.columns import column_keys, quantities_of
 from budgets.files.destinations import Destination, Destinations
+from budgets.files.weighings import by_point
 from budgets.methods.entry import Field
 from budgets.models import Reading, Stage
 from budgets.snapshot.stages import unit_in_row
@@ -135,7 +136,8 @@ def place_lines(plan: Plan, *, stage: Stage, choices: Choices) -> None:
         return
     plan.notes, plan.refusal = list(plan.readings.notes), None
     try:
-        _Planner(stage, plan, plan.layout, choices).place(plan.readings.samples)
+        samples = by_point(stage, plan.readings.samples, plan.choices.decimal_mark)
+        _Planner(stage, plan, plan.layout, choices).place(samples)
     except Refused as refusal:
         plan.refusal = refusal
 

@@ -9,7 +9,7 @@ from typing import Any
 from budgets.engine.format import Evaluation, Json
 from budgets.methods.evaluation import evaluate
 
-GROUPS = ("methods", "routine", "published", "edge")
+GROUPS = ("methods", "routine", "bench", "published", "edge")
 _RELATIVE = {"value": 1e-6, "standard_uncertainty": 1e-6}
 _OTHERS_RELATIVE = 1e-4
 _AS_GOOD_AS_INFINITE = 1e5
@@ -76,6 +76,7 @@ def _figures(case: Case, result: Evaluation) -> list[Comparison]:
         "dof": result["dof"],
         "coverage_factor": result["coverage_factor"],
         "expanded_uncertainty": result["expanded_uncertainty"],
+        "minimum_weight": result.get("minimum_weight"),
     }
     return [
         Comparison(key, published.get(key), expected[key], got, _agrees(key, expected, got))
@@ -101,7 +102,7 @@ def _findings(case: Case, result: Evaluation) -> list[Comparison]:
         found = [finding["code"] for finding in result["findings"]]
         passed = set(wanted) <= set(found)
         return [Comparison("findings", None, ", ".join(wanted), ", ".join(found), passed)]
-    if case.group not in ("methods", "routine"):
+    if case.group not in ("methods", "routine", "bench"):
         return []
     found = [finding["code"] for finding in result["findings"] if finding["level"] != "note"]
     return [Comparison("warnings", None, "", ", ".join(found), not found)]

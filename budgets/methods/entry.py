@@ -55,8 +55,8 @@ class Field:
     span: tuple[float, float] | None = None
     instrument_kinds: tuple[str, ...] = ()
     # What an instrument puts at `path`: its figures, its figures with its nominal
-    # `volume`, or its resolution alone.
-    gives: Literal["figures", "glassware", "resolution"] = "figures"
+    # `volume`, its resolution alone, or those of its weights that make up the row's `load`.
+    gives: Literal["figures", "glassware", "resolution", "weights"] = "figures"
     # The field whose value tells the instrument's range. Without one, the coarsest holds.
     at: str = ""
     # Whether a standard may be a solution of the lab's own, besides a certified material.
@@ -78,3 +78,5 @@ class Form:
     # For a grid of calibration points: from a nominal value in `unit`, the numbers
     # to prefill by path, such as the voltage to apply.
     prefill: Callable[[Decimal], Mapping[str, Decimal]] | None = None
+    # From an item's capacity, its points, where the procedure lists none.
+    usual_points: Callable[[Decimal], list[Decimal]] | None = None

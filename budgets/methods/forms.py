@@ -39,9 +39,10 @@ def make_form(
     *,
     row_units: tuple[str, ...] = (),
     prefill: Callable[[Decimal], Mapping[str, Decimal]] | None = None,
+    usual_points: Callable[[Decimal], list[Decimal]] | None = None,
 ) -> Form:
     fields = tuple(fields)
-    return Form(fields, unit, with_defaults(fields, settings), row_units, prefill)
+    return Form(fields, unit, with_defaults(fields, settings), row_units, prefill, usual_points)
 
 
 def with_defaults(fields: Iterable[Field], settings: Settings) -> dict[str, Any]:

@@ -11,9 +11,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from budgets.engine.checks import brief
 from budgets.engine.messages import gettext_noop
-from budgets.engine.model import Input
-from budgets.engine.problems import deviation, refusal
+from budgets.engine.model import Input, Quantity
+from budgets.engine.problems import deviation, refusal, warning
 from budgets.engine.sources import Source, digit, rectangular
 from budgets.methods.draft import Draft
 from budgets.methods.schema import Cert, Data, Flag, NonNegative, Number, Positive, Traced
@@ -58,6 +59,8 @@ class Instrument(Traced):
     interpolate_uncertainty: Flag = False
     # As a burette is before each use: it then has no error at zero.
     set_to_zero: Flag = False
+    # Of a balance: a smaller net mass raises a warning.
+    minimum_weight: NonNegative | None = None
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
@@ -183,29 +186,40 @@ class Volumetric(Data):
     glass_expansion: NonNegative = 1e-5
 
 
+def warn_outside_range(
+    draft: Draft, label: str, at: float, unit: str, low: float, high: float, path: str
+) -> None:
+    template = gettext_noop(
+        "%(label)s: %(value)s %(unit)s lies outside the calibrated range, %(low)s to "
+        "%(high)s, so the nearest point was used. Use an instrument calibrated at this value."
+    )
+    figures = {"value": at, "low": low, "high": high}
+    draft.find(
+        deviation(
+            "outside-calibrated-range", template, path=path, label=label, unit=unit, **figures
+        )
+    )
+
+
 def add_reading(
     draft: Draft, symbol: str, label: str, instrument: Instrument, at: float, unit: str, path: str
 ) -> Input:
     if not instrument.covers(at):
-        template = gettext_noop(
-            "%(label)s: %(value)s %(unit)s lies outside the calibrated range, %(low)s to "
-            "%(high)s, so the nearest point was used. Use an instrument calibrated at this value."
-        )
         low, high = instrument.points[0].value, instrument.points[-1].value
-        draft.find(
-            deviation(
-                "outside-calibrated-range",
-                template,
-                path=path,
-                label=label,
-                value=at,
-                unit=unit,
-                low=low,
-                high=high,
-            )
-        )
+        warn_outside_range(draft, label, at, unit, low, high, path)
     value, sources = instrument.at(at)
     return draft.input(symbol, label, value, unit, sources)
+
+
+def check_minimum_weight(draft: Draft, net: Quantity, least: float | None, path: str) -> None:
+    if least and abs(net.value) < least:
+        template = gettext_noop(
+            "%(label)s: %(value)s %(unit)s is under the balance's minimum weight, %(least)s "
+            "%(unit)s. Weigh more, or use a finer balance."
+        )
+        names = {"label": net.label or net.symbol, "unit": net.unit}
+        figures = {"value": net.value, "least": brief(least)}
+        draft.find(warning("below-minimum-weight", template, path=path, **names, **figures))
 
 
 def add_mass(
@@ -218,6 +232,7 @@ def add_mass(
         for source in mass.sources
         for weighing, name in zip(("tare", "gross"), _WEIGHINGS[source.key], strict=True)
     ]
+    check_minimum_weight(draft, mass, balance.minimum_weight, path)
     return mass
 
 

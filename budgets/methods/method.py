@@ -27,7 +27,7 @@ class Method:
     approaches: tuple[str, ...] = ()
     setups: dict[str, str] = field(default_factory=dict)
     # The part of a calibration scope that holds the method's CMC.
-    part: Literal["", "mv", "ph", "conductivity", "material"] = ""
+    part: Literal["", "mv", "ph", "conductivity", "material", "volume", "mass", "temperature"] = ""
 
     def form(self, settings: Settings, setup: str = "") -> Form:
         """What a worksheet collects. With no set-up named, the first is meant."""

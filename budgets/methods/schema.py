@@ -148,6 +148,12 @@ class Purity(Traced):
     tolerance: Annotated[float, within(ge=0, le=1), OR_TEXT]
 
 
+def require_within(path: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        template = gettext_noop("Give a value from %(low)s to %(high)s.")
+        raise refusal(path, "out-of-range", template, low=low, high=high)
+
+
 DataT = TypeVar("DataT", bound=BaseModel)
 
 

@@ -7,9 +7,17 @@ from decimal import Decimal
 from scipy.special import stdtrit
 
 from budgets.engine.messages import gettext_noop
-from budgets.engine.model import Input
+from budgets.engine.model import Input, Quantity
 from budgets.engine.problems import deviation, warning
-from budgets.engine.sources import Origin, digit, mean, rectangular, scatter, standard_deviation
+from budgets.engine.sources import (
+    Origin,
+    Source,
+    digit,
+    mean,
+    rectangular,
+    scatter,
+    standard_deviation,
+)
 from budgets.methods.draft import Draft
 
 LEAST_REPLICATES = 3
@@ -20,6 +28,15 @@ ERROR = gettext_noop("Error of indication")
 
 def floats(readings: Sequence[Decimal]) -> list[float]:
     return [float(reading) for reading in readings]
+
+
+def exact(number: float) -> Decimal:
+    """A figure as it was given, so that one exactly at a threshold is not over it."""
+    return Decimal(f"{number:.15g}")
+
+
+def exact_mean(readings: Sequence[Decimal]) -> Decimal:
+    return sum(readings, Decimal(0)) / len(readings)
 
 
 def last_digit(readings: Sequence[Decimal]) -> float:
@@ -57,6 +74,21 @@ def add_indication(
     if resolution is not None:
         sources.append(digit(resolution, origin))
     return draft.input(symbol, label, mean(values), unit, sources)
+
+
+def half_widths(*limits: tuple[str, str, float | None]) -> list[Source]:
+    """A rectangular source for each key and name whose half-width is given."""
+    return [rectangular(key, name, limit) for key, name, limit in limits if limit is not None]
+
+
+def warn_far_from_nominal(draft: Draft, error: Quantity) -> None:
+    template = gettext_noop(
+        "An error of %(error)s %(unit)s suggests a slip. "
+        "Check the point, the unit and the readings."
+    )
+    draft.find(
+        warning("far-from-nominal", template, path="readings", error=error.value, unit=error.unit)
+    )
 
 
 def precision_term(draft: Draft, half_width: float | None, unit: str) -> str:

@@ -7,7 +7,16 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.models.worksheets import Worksheet
 from instruments.models import Instrument
-from laboratory.models import Audited, Customer, Specification, record_key
+from instruments.models.rules import positive
+from laboratory.models import (
+    Audited,
+    Customer,
+    ExactDecimalField,
+    Service,
+    Specification,
+    record_key,
+)
+from laboratory.models.accreditation import BENCH_PARTS, BENCH_UNITS
 
 
 class Item(Audited):
@@ -48,8 +57,20 @@ class Sample(Item):
         return reverse("sample-detail", args=[self.pk])
 
 
+def item_unit(service: str) -> str:
+    """The unit that an item is marked in. Blank where it has no one unit, as a pH meter."""
+    if service == Service.MICROPIPETTE:
+        return "µL"
+    return BENCH_UNITS[BENCH_PARTS[service]] if service in BENCH_PARTS else ""
+
+
+def kind_calibrated(service: str) -> str:
+    """The register's kind of instrument."""
+    return Service.PIPETTE if service == Service.MICROPIPETTE else service
+
+
 class Device(Item):
-    """A meter with its electrode or cell, or a simulator, as received for one calibration."""
+    """An instrument, with any electrode or cell, as received for one calibration."""
 
     worksheet = models.OneToOneField(
         Worksheet, models.PROTECT, related_name="device", verbose_name=_("worksheet")
@@ -69,6 +90,11 @@ class Device(Item):
     )
     recalibration_months = models.PositiveSmallIntegerField(
         _("recalibration interval asked for by the customer, in months"), null=True, blank=True
+    )
+    # Both are in `item_unit`.
+    capacity = ExactDecimalField(_("capacity"), null=True, blank=True, validators=[positive])
+    tolerance = ExactDecimalField(
+        _("maximum permissible error"), null=True, blank=True, validators=[positive]
     )
     own_instrument = models.ForeignKey(
         Instrument,

@@ -4,7 +4,7 @@ None has a quantification limit or a shelf life: those come from the lab's own v
 """
 
 from budgets.methods.registry import METHODS
-from budgets.procedures import catalogue_water
+from budgets.procedures import catalogue_bench, catalogue_water
 from budgets.procedures.catalogue_parts import (
     AS_CARBONATE,
     FIXED_K,
@@ -291,4 +291,4 @@ TESTS = [
 ]
 
 # Solutions come before the procedures that name them.
-BUILTINS = [*SOLUTIONS, *TESTS, *CALIBRATIONS]
+BUILTINS = [*SOLUTIONS, *TESTS, *CALIBRATIONS, *catalogue_bench.CALIBRATIONS]

@@ -27,10 +27,14 @@ METHOD_PREFIXES: dict[str, str] = {
     Service.PH_METER: "ph-",
     Service.SIMULATOR: "simulator-",
     Service.CONDUCTIVITY_METER: "conductivity-meter-",
+    Service.BALANCE: "balance-indication",
+    Service.THERMOMETER: "thermometer-",
 }
 
 
-def service_of(method: str) -> str:
+def service_of(method: str, setup: str = "") -> str:
+    if method in METHODS and METHODS[method].part == Part.VOLUME:
+        return setup or Service.FLASK
     return next((name for name, start in METHOD_PREFIXES.items() if method.startswith(start)), "")
 
 
@@ -82,9 +86,9 @@ def _of_composition(procedure: Procedure, stages: list[ProcedureStage]) -> Itera
         if METHODS[stage.method].purpose not in ("any", procedure.purpose):
             message = _("“%(method)s” does not serve the purpose “%(purpose)s”.")
             yield message % {"method": stage, "purpose": procedure.get_purpose_display()}
-        elif service_of(stage.method) not in ("", procedure.service):
+        elif (service := service_of(stage.method, stage.setup)) not in ("", procedure.service):
             message = _("“%(method)s” needs the service “%(service)s”.")
-            yield message % {"method": stage, "service": Service(service_of(stage.method)).label}
+            yield message % {"method": stage, "service": Service(service).label}
     top_down = procedure.evidence.get("top_down")
     if top_down and any(stage.form.unit != top_down["unit"] for stage in stages):
         message = _(

@@ -4,6 +4,7 @@ from django.db.models import Prefetch, QuerySet
 
 from budgets.engine import VERSION
 from budgets.models import Device, Measurement, Pick, Procedure, Purpose, Solution, Stage, Worksheet
+from budgets.models.items import item_unit
 from budgets.snapshot import FORMAT, seam
 from budgets.snapshot.checks import check_worksheet
 from budgets.snapshot.evaluating import Evaluator, first_order
@@ -50,7 +51,7 @@ def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> S
         "engine_version": VERSION,
         "worksheet": _describe_worksheet(worksheet),
         "procedure": _describe_procedure(worksheet.procedure),
-        "device": _describe_device(device) if device else None,
+        "device": _describe_device(device, worksheet.procedure) if device else None,
         "stages": [stage.take() for stage in stages],
         "findings": [],
     }
@@ -98,7 +99,7 @@ def _describe_procedure(procedure: Procedure) -> ProcedureData:
     }
 
 
-def _describe_device(device: Device) -> DeviceData:
+def _describe_device(device: Device, procedure: Procedure) -> DeviceData:
     return {
         "make": device.make,
         "model": device.model,
@@ -111,6 +112,8 @@ def _describe_device(device: Device) -> DeviceData:
         "condition": device.condition,
         "customer_data": device.customer_data,
         "recalibration_months": device.recalibration_months,
+        "capacity": text(device.capacity),
+        "unit": item_unit(procedure.service),
         "shows_millivolts": device.shows_millivolts,
         "shows_cell_constant": device.shows_cell_constant,
         "customer_id": device.customer_id,

@@ -14,14 +14,16 @@ from budgets.snapshot import evaluated_rows, figure, materials_in, resources_of,
 from budgets.snapshot.deviations import check_deviations
 from budgets.snapshot.findings import finding, of_row
 from budgets.snapshot.format import EvaluatedRow, Finding, Snapshot, StageData, Statement
-from budgets.snapshot.statements import intermediate, is_at_point
+from budgets.snapshot.statements import applied_in, is_at_point
 from laboratory.models import Part, Service
+from laboratory.models.accreditation import BENCH_PARTS, BENCH_UNITS
 
 # DOQ-CGCRE-022, 9.1 to 9.3: a calibration is whole only with all of these.
 REQUIRED_PARTS: dict[str, list[Part]] = {
     Service.PH_METER: [Part.MV, Part.PH, Part.MATERIAL],
     Service.SIMULATOR: [Part.MV, Part.PH],
     Service.CONDUCTIVITY_METER: [Part.CONDUCTIVITY, Part.MATERIAL],
+    **{service: [part] for service, part in BENCH_PARTS.items()},
 }
 MISSING_PART: dict[str, str] = {
     Part.MV: gettext_noop("The calibration is incomplete without its electrical stage in mV."),
@@ -30,6 +32,7 @@ MISSING_PART: dict[str, str] = {
     Part.MATERIAL: gettext_noop(
         "The calibration is incomplete without its stage with reference materials."
     ),
+    **dict.fromkeys(BENCH_UNITS, gettext_noop("The calibration has no point.")),
 }
 # Well beyond a meter that merely needs adjusting; within reach of a lost sign or a wrong unit.
 GROSS_ERROR: dict[str, Decimal] = {Part.MV: Decimal(30), Part.PH: Decimal("0.5")}
@@ -96,7 +99,9 @@ def _check_calibration(snapshot: Snapshot) -> Iterator[Finding]:
 
 def _check_row(stage: StageData, row: EvaluatedRow) -> Iterator[Finding]:
     data = row["request"]["data"]
-    if isinstance(data.get("resolution"), str) and "readings" in data:
+    # A vessel's resolution is a volume, and its readings are masses.
+    is_displayed = "readings" in data and stage["part"] != Part.VOLUME
+    if isinstance(data.get("resolution"), str) and is_displayed:
         resolution = Decimal(data["resolution"])
         if resolution and any(Decimal(each) / resolution % 1 for each in data["readings"]):
             template = gettext_noop(
@@ -108,7 +113,7 @@ def _check_row(stage: StageData, row: EvaluatedRow) -> Iterator[Finding]:
                 "finer-than-resolution", template, level="note", resolution=resolution, unit=unit
             )
 
-    reference = intermediate(row["result"], "reference")
+    reference = applied_in(row["result"], stage["part"])
     if reference and row["nominal"] is not None:
         nominal = convert(Decimal(row["nominal"]), row["unit"], stage["unit"])
         if not is_at_point(Decimal(reference["value"]), nominal, stage["part"]):
@@ -122,7 +127,7 @@ def _check_row(stage: StageData, row: EvaluatedRow) -> Iterator[Finding]:
     stated = row["statements"][-1]
     if stage["part"] == Part.MATERIAL and stage["unit"] == "pH":
         yield from _check_unknown_is_no_buffer(stage, row["result"])
-    elif stated["is_error"]:
+    elif stated["is_error"] and stage["part"] not in BENCH_UNITS:  # Their methods check this.
         yield from _check_error_is_plausible(stage, stated)
 
 

@@ -54,6 +54,9 @@ class DeviceFacts(TypedDict):
     condition: str
     customer_data: str
     recalibration_months: int | None
+    # A vessel's or a balance's, and the unit that the item is marked in.
+    capacity: str | None
+    unit: str
 
 
 class DeviceData(DeviceFacts):
@@ -210,6 +213,14 @@ class ControlData(TypedDict):
     added: str | None
 
 
+class WeightData(TypedDict):
+    # In g.
+    nominal: str
+    marking: str
+    # The asset code of its set.
+    code: str
+
+
 class RowData(TypedDict):
     """A sample, a control, a calibration point or the solution being prepared."""
 
@@ -224,7 +235,9 @@ class RowData(TypedDict):
     unit: str
     left_out_reason: str
     inputs: list[InputData]
-    # With reference materials, the solution's value and then the error. Otherwise one.
+    # Those that make up a balance's load.
+    weights: list[WeightData]
+    # A solution's or a vessel's measured value and then the error. Otherwise one.
     statements: list[Statement]
 
 

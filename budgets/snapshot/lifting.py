@@ -15,9 +15,11 @@ def read_snapshot(text: str) -> Snapshot:
 
 
 def _from_format_1(stored: Json) -> None:
+    if stored["device"]:
+        stored["device"] |= {"capacity": None, "unit": ""}
     for stage in stored["stages"]:
         for row in stage["rows"]:
-            row |= {"control": None, "with_sampling": False}
+            row |= {"control": None, "with_sampling": False, "weights": []}
             if row["request"]:
                 row["request"]["model_version"] = 1
             for statement in row["statements"]:

@@ -13,6 +13,7 @@ from budgets.methods.entry import Field, Form
 from budgets.snapshot import Json
 from budgets.snapshot.findings import finding
 from budgets.snapshot.format import FieldData, Finding, InputData, ReadingData, StageData
+from budgets.snapshot.loads import Weight, make_up
 from budgets.snapshot.resources import (
     Resource,
     beyond_range,
@@ -90,7 +91,9 @@ def build_data(
     for slot in given:
         path, values = paths[slot.path], series[slot.path]
         built.field_paths[path] = slot.path
-        if slot.path in resources:
+        if slot.gives == "weights":
+            _place_weights(built, path, inputs, resources)
+        elif slot.path in resources:
             _place_resource(built, path, slot, resources[slot.path], series)
         elif "*" in path:
             _place_paired(built, path, slot, series, inputs)
@@ -154,6 +157,29 @@ def _place_resource(
         _place(built.data, path, figures["resolution"])
         if instrument:
             _place(built.data, f"{path}_origin", {"ref": instrument.key, "label": instrument.code})
+
+
+def weights_for(
+    inputs: dict[str, InputData], resources: dict[str, Resource]
+) -> list[Weight] | None:
+    """Those for the row's load, from all the sets picked. None if they cannot make it up."""
+    load = counted(inputs["load"]).get(0) if "load" in inputs else None
+    sets = {resource.description["key"]: resource.weights for resource in resources.values()}
+    weights = [weight for each in sets.values() for weight in each]
+    return None if load is None else make_up(load, weights)
+
+
+def _place_weights(
+    built: BuiltData, path: str, inputs: dict[str, InputData], resources: dict[str, Resource]
+) -> None:
+    weights = weights_for(inputs, resources)
+    if weights is None:
+        template = gettext_noop(
+            "The weights picked cannot make up this load. Change the load, or pick a further set."
+        )
+        built.findings.append(finding("no-such-load", template))
+    else:
+        _place(built.data, path, [weight.figures for weight in weights])
 
 
 def _place_paired(

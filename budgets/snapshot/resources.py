@@ -15,6 +15,7 @@ from budgets.engine.units import convert
 from budgets.methods.entry import Field
 from budgets.models import Pick, Solution
 from budgets.snapshot import Json, evaluated_rows, resources_of
+from budgets.snapshot.balances import in_use, minimum_weight
 from budgets.snapshot.findings import finding
 from budgets.snapshot.format import (
     CertificateData,
@@ -25,7 +26,9 @@ from budgets.snapshot.format import (
     ReagentData,
     RecordData,
     SolutionData,
+    WeightData,
 )
+from budgets.snapshot.loads import Weight
 from instruments.models import (
     Certificate,
     CertificatePoint,
@@ -53,6 +56,7 @@ class Resource:
     instrument: Instrument | None = None
     # Unlike `findings`, these do not make it unfit.
     notes: list[Finding] = field(default_factory=list)
+    weights: list[Weight] = field(default_factory=list)
 
 
 @overload
@@ -66,11 +70,11 @@ def text(number: Decimal | None) -> str | None:
 def resource_of(pick: Pick, slot: Field, day: date) -> Resource | None:
     if pick.instrument:
         treatment = pick.stage.definition.treatments.get(slot.path, "correct")
-        return _instrument(pick.instrument, slot, day, treatment)
+        return instrument_resource(pick.instrument, slot, day, treatment)
     if pick.reagent:
         return _reagent(pick.reagent, day)
     if pick.material:
-        return _material(pick.material, slot, day)
+        return material_resource(pick.material, slot, day)
     if pick.solution:
         return _solution(pick.solution, day)
     return None
@@ -167,7 +171,7 @@ def _described(key: str, code: str, name: str, maker: str, until: date | None) -
     }
 
 
-def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) -> Resource:
+def instrument_resource(instrument: Instrument, slot: Field, day: date, treatment: str) -> Resource:
     unit = slot.unit or instrument.unit
     own_unit = function_unit(instrument, unit)
     certificate = _certificate_for(instrument, unit, day)
@@ -211,7 +215,52 @@ def _instrument(instrument: Instrument, slot: Field, day: date, treatment: str) 
     notes = _overdue_check(instrument, day)
     if certificate and own_unit:
         notes += _beyond_acceptance(instrument, certificate, own_unit)
-    return Resource(description, figures, findings, instrument, notes)
+    resource = Resource(description, figures, findings, instrument, notes)
+    if certificate and own_unit and instrument.kind == InstrumentKind.BALANCE:
+        _add_minimum_weight(resource, instrument, certificate, unit)
+    if certificate and instrument.kind == InstrumentKind.WEIGHTS:
+        _add_weights(resource, instrument, certificate)
+    return resource
+
+
+def _add_minimum_weight(
+    resource: Resource, balance: Instrument, certificate: Certificate, unit: str
+) -> None:
+    if not balance.weighing_requirement:
+        return
+    use = in_use(balance, certificate)
+    if use is None:
+        template = gettext_noop(
+            "The minimum weight of %(name)s was not checked. Its page says what the register lacks."
+        )
+        found = finding("minimum-weight-unknown", template, level="note", name=balance.code)
+        resource.notes.append(found)
+    elif least := minimum_weight(balance, use):
+        resource.figures["minimum_weight"] = text(convert(least, "g", unit))
+    else:
+        template = gettext_noop("No load on %(name)s meets the requirement set for its weighings.")
+        found = finding("requirement-unreachable", template, level="warning", name=balance.code)
+        resource.notes.append(found)
+
+
+def _add_weights(resource: Resource, weights: Instrument, certificate: Certificate) -> None:
+    for point in sorted(certificate.points.all(), key=lambda point: point.marking):
+        tolerance = point.weight_tolerance(weights.accuracy_class)
+        if tolerance is None:
+            template = gettext_noop("The register gives no tolerance for a weight of %(name)s.")
+            resource.findings.append(finding("no-tolerance", template, name=weights.code))
+            return
+        nominal = text(convert(point.value, point.unit, "g").normalize())
+        figures = {
+            "nominal": nominal,
+            "tolerance": text(tolerance),
+            "value": text(convert(point.true_value, point.unit, "g")),
+            "expanded_uncertainty": text(convert(point.expanded_uncertainty, point.unit, "g")),
+            **_coverage(point.coverage_factor, point.dof),
+            "origin": resource.figures["origin"],
+        }
+        described = WeightData(nominal=nominal, marking=point.marking, code=weights.code)
+        resource.weights.append(Weight(described, figures))
 
 
 def _certificate_for(instrument: Instrument, unit: str, day: date) -> Certificate | None:
@@ -268,7 +317,7 @@ def _reagent(lot: ReagentLot, day: date) -> Resource:
     return Resource(description, figures, _from_problems(lot_problems(lot, day)))
 
 
-def _material(lot: ReferenceLot, slot: Field, day: date) -> Resource:
+def material_resource(lot: ReferenceLot, slot: Field, day: date) -> Resource:
     findings = _from_problems(lot_problems(lot, day))
     unit = slot.unit or lot.unit
     if not measures(lot.unit, unit):

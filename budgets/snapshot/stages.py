@@ -31,9 +31,9 @@ from budgets.snapshot.format import (
     StageData,
 )
 from budgets.snapshot.quantification import with_reference_volume
-from budgets.snapshot.requests import build_data, describe_field, inputs_of
+from budgets.snapshot.requests import build_data, describe_field, inputs_of, weights_for
 from budgets.snapshot.resources import Resource, resource_of, text
-from budgets.snapshot.statements import LimitInAnotherUnit, Stating
+from budgets.snapshot.statements import LimitInAnotherUnit, Stating, own_limit
 from budgets.snapshot.wording import name_of
 from laboratory.models import Part
 from laboratory.services.scope import Scope
@@ -190,8 +190,11 @@ class StageSnapshot:
             "unit": unit,
             "left_out_reason": row.left_out_reason,
             "inputs": [self._input(slot, row) for slot in self.row_fields],
+            "weights": [],
             "statements": [],
         }
+        weights = weights_for(inputs_of(stage, described["inputs"]), self.resources)
+        described["weights"] = [weight.description for weight in weights or []]
         is_complete = not row.left_out_reason and self._is_complete([], described["inputs"], row)
         evaluated = (
             self._evaluate(row, stage, described) if is_complete and stage_is_ready else None
@@ -206,6 +209,8 @@ class StageSnapshot:
         self._note(built.warnings, row)
         pipette = picked_in(stage).get("pipette")
         data = with_reference_volume(built.data, self.stage.definition, pipette)
+        if self.stage.after_adjustment and "adjusted" in data:
+            data["adjusted"] = True
         request = request_for(
             self.worksheet.procedure, self.method.name, data, with_sampling=row.with_sampling
         )
@@ -229,8 +234,10 @@ class StageSnapshot:
 
     def _state(self, row: Measurement, stage: StageData, evaluated: EvaluatedRow) -> None:
         item = row.sample or self.device
-        stating = Stating(self.worksheet.procedure, self.scope, stage)
-        specification = item.specification if item else None
+        procedure = self.worksheet.procedure
+        limit = own_limit(self.device, procedure) if self.device and stage["part"] else None
+        stating = Stating(procedure, self.scope, stage, limit)
+        specification = limit.specification if limit else item.specification if item else None
         try:
             evaluated["statements"] = stating.statements(evaluated, specification)
         except LimitInAnotherUnit as error:

@@ -11,13 +11,15 @@ from budgets.engine.format import Evaluation, Reported, Summary
 from budgets.engine.quantities import measures
 from budgets.engine.rounding import report, round_like
 from budgets.engine.units import convert
-from budgets.models import Procedure, Purpose
+from budgets.methods.series import exact
+from budgets.models import Device, Procedure, Purpose
+from budgets.models.items import item_unit
 from budgets.snapshot import figure, materials_in
 from budgets.snapshot.findings import finding
 from budgets.snapshot.format import EvaluatedRow, MaterialData, StageData, Statement
 from budgets.snapshot.quantification import for_sample, scope_limits
 from budgets.snapshot.resources import text
-from laboratory.models import Part, Specification
+from laboratory.models import DecisionRule, Limit, Part, Specification
 from laboratory.services.conformity import Judgement, find_limit, judge
 from laboratory.services.scope import Scope
 
@@ -26,8 +28,23 @@ def intermediate(result: Evaluation, symbol: str) -> Summary | None:
     return next((each for each in result["intermediates"] if each["symbol"] == symbol), None)
 
 
-def _exact(number: float) -> Decimal:
-    return Decimal(f"{number:.15g}")
+def applied_in(result: Evaluation, part: str) -> Summary | None:
+    """What says where a point lies: the standard's value, or a vessel's own mark."""
+    return intermediate(result, "indication" if part == Part.VOLUME else "reference")
+
+
+def own_limit(device: Device, procedure: Procedure) -> Limit | None:
+    """The item's maximum permissible error, under its specification's rule if it has one."""
+    if device.tolerance is None:
+        return None
+    # Named in both languages, since it is frozen as it stands.
+    usual = Specification(name="EMA (MPE)", rule=DecisionRule.GUARD_BAND)
+    return Limit(
+        specification=device.specification or usual,
+        lower=-device.tolerance,
+        upper=device.tolerance,
+        unit=item_unit(procedure.service),
+    )
 
 
 @dataclass
@@ -37,12 +54,15 @@ class Stating:
     procedure: Procedure
     scope: Scope | None
     stage: StageData
+    # It takes the place of the specification's.
+    own_limit: Limit | None = None
 
     def statements(self, row: EvaluatedRow, specification: Specification | None) -> list[Statement]:
-        """A calibration with reference materials states the solution's value, then the error."""
+        """A solution's or a vessel's measured value is stated, and then the error."""
         result = row["result"]
         cmc = self._cmc(row)
-        error = intermediate(result, "error") if self.stage["part"] == Part.MATERIAL else None
+        has_both = self.stage["part"] in (Part.MATERIAL, Part.VOLUME)
+        error = intermediate(result, "error") if has_both else None
         stated = [self._state(row, quantity, cmc) for quantity in (result, error) if quantity]
         judged, quantity = stated[-1], error or result
         if self.stage["part"]:
@@ -78,13 +98,13 @@ class Stating:
         if part != Part.MATERIAL:
             return self.scope.point_cmc(part, self._point(row))
         materials = [self._nominal_and_value(lot) for lot in materials_in(self.stage).values()]
-        return self.scope.material_cmc(materials, _exact(result["value"]))
+        return self.scope.material_cmc(materials, exact(result["value"]))
 
     def _point(self, row: EvaluatedRow) -> Decimal:
         """The nominal point, unless what was really applied is another point altogether."""
-        reference = intermediate(row["result"], "reference")
+        reference = applied_in(row["result"], self.stage["part"])
         assert reference is not None
-        applied = _exact(reference["value"])
+        applied = exact(reference["value"])
         if row["nominal"] is None:
             return applied
         nominal = convert(Decimal(row["nominal"]), row["unit"], self.stage["unit"])
@@ -104,14 +124,14 @@ class Stating:
         quantity = intermediate(row["result"], symbol)
         if quantity is None:
             return None
-        value = float(self._in_row_unit(row, _exact(quantity["value"])))
+        value = float(self._in_row_unit(row, exact(quantity["value"])))
         uncertainty = text(figure(error["expanded_uncertainty"]))
         return round_like(value, uncertainty, self.procedure.significant_digits)
 
     def _state(self, row: EvaluatedRow, quantity: Summary, cmc: Decimal | None) -> Statement:
         procedure = self.procedure
-        value = float(self._in_row_unit(row, _exact(quantity["value"])))
-        expanded = float(self._in_row_unit(row, _exact(quantity["expanded_uncertainty"])))
+        value = float(self._in_row_unit(row, exact(quantity["value"])))
+        expanded = float(self._in_row_unit(row, exact(quantity["expanded_uncertainty"])))
 
         def printed(uncertainty: float, rounding: str) -> Reported:
             factor, digits = quantity["coverage_factor"], procedure.significant_digits
@@ -152,7 +172,7 @@ class Stating:
         limits = [self._limit(row, [self.undiluted_limit])]
         # A method may find that these readings can show no less, as a BOD's bottles do.
         if shown := intermediate(row["result"], "quantification_limit"):
-            limits.append(Context(3, ROUND_UP).create_decimal(_exact(shown["value"])))
+            limits.append(Context(3, ROUND_UP).create_decimal(exact(shown["value"])))
         return max(filter(None, limits), default=None)
 
     @property
@@ -187,7 +207,8 @@ class Stating:
     def _conformity(
         self, stated: Statement, quantity: Summary, specification: Specification
     ) -> Judgement | None:
-        limit = find_limit(specification, self.procedure.code, self.stage["part"])
+        part = self.stage["part"]
+        limit = self.own_limit or find_limit(specification, self.procedure.code, part)
         if limit is None:
             return None
         unit = limit.unit or self.stage["unit"]
@@ -197,7 +218,7 @@ class Stating:
         def in_limits_unit(number: str | None) -> Decimal | None:
             return None if number is None else convert(Decimal(number), stated["unit"], unit)
 
-        computed = convert(_exact(quantity["expanded_uncertainty"]), self.stage["unit"], unit)
+        computed = convert(exact(quantity["expanded_uncertainty"]), self.stage["unit"], unit)
         expanded = in_limits_unit(stated["expanded_uncertainty"]) or computed
         spread = expanded if stated["raised_from"] else computed
         judgement = judge(
@@ -206,16 +227,16 @@ class Stating:
             expanded=expanded,
             standard_uncertainty=float(spread) / quantity["coverage_factor"],
             dof=quantity["dof"],
-            reference=in_limits_unit(stated["reference"]),
+            reference=in_limits_unit(stated["indication" if part == Part.VOLUME else "reference"]),
             below_limit=in_limits_unit(stated["below_limit"]),
         )
         return {**judgement, "unit": unit}
 
 
 def _against_limit(statement: Statement, value: float, limit: Decimal) -> Statement:
-    exact = Decimal(f"{value:.12g}")
+    unrounded = Decimal(f"{value:.12g}")
     statement = {**statement, "quantification_limit": text(limit)}
-    if exact < limit:
+    if unrounded < limit:
         return {
             **statement,
             "value": None,
@@ -224,13 +245,17 @@ def _against_limit(statement: Statement, value: float, limit: Decimal) -> Statem
         }
     if figure(statement["value"]) < limit:
         # Rounded to a coarse U, a quantified result would read as one under the limit.
-        return {**statement, "value": text(exact.quantize(limit.normalize()))}
+        return {**statement, "value": text(unrounded.quantize(limit.normalize()))}
     return statement
 
 
 # How far a source's own error, or a decade's nearest step, may take it from the nominal point.
 POINT_FRACTION = Decimal("0.02")
-POINT_MARGIN: dict[str, Decimal] = {Part.MV: Decimal(2), Part.PH: Decimal("0.1")}
+POINT_MARGIN: dict[str, Decimal] = {
+    Part.MV: Decimal(2),
+    Part.PH: Decimal("0.1"),
+    Part.TEMPERATURE: Decimal(2),
+}
 
 
 def is_at_point(applied: Decimal, nominal: Decimal, part: str) -> bool:

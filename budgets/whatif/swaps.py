@@ -84,7 +84,9 @@ def instruments_of(levels: list[Level]) -> list[UsedInstrument]:
     for level in levels:
         for slot in level.fields:
             resource = level.picked.get(slot.path)
-            if resource and resource["kind"] == "instrument" and level.path_of(slot):
+            # Another set would not hold the same weights. Their sources can still be changed.
+            is_placed = level.path_of(slot) and slot.gives != "weights"
+            if resource and resource["kind"] == "instrument" and is_placed:
                 used = found.setdefault(resource["key"], UsedInstrument(resource))
                 used.uses.append(Use(level, slot))
     return list(found.values())

@@ -4,7 +4,9 @@ from django import forms
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from budgets.engine.units import convert
 from budgets.models import Device, Procedure, Purpose, Sample, Worksheet
+from budgets.models.items import item_unit, kind_calibrated
 from budgets.snapshot.gathering import Kind
 from budgets.worksheets.services.worksheets import HEADING
 from instruments.models import Instrument, State
@@ -130,6 +132,7 @@ class DeviceForm(ItemForm):
             "model",
             "serial_number",
             "asset_code",
+            "capacity",
             "sensor",
             "sensor_serial_number",
             "received_on",
@@ -137,17 +140,28 @@ class DeviceForm(ItemForm):
             "shows_millivolts",
             "shows_cell_constant",
             "chip_sensor",
+            "tolerance",
             "specification",
             "recalibration_months",
             "customer_data",
         ]
-        help_texts = {"own_instrument": _("Its certificate then goes into the register by itself.")}
+        help_texts = {
+            "own_instrument": _("Its certificate then goes into the register by itself."),
+            "capacity": _(
+                "The nominal volume, or the balance's maximum. The points follow from it."
+            ),
+            "tolerance": _(
+                "To state conformity. The error plus U must lie within it, unless a "
+                "specification with another rule is chosen."
+            ),
+        }
 
     def __init__(self, *args: Any, procedure: Procedure, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         service = procedure.service
         own = Instrument.objects.exclude(state=State.RETIRED)
-        self.offer("own_instrument", own.filter(kind=service) if service else own)
+        self.offer("own_instrument", own.filter(kind=kind_calibrated(service)) if service else own)
+        self._word_figures(service)
         if service != Service.PH_METER:
             del self.fields["shows_millivolts"]
         if service != Service.CONDUCTIVITY_METER:
@@ -157,6 +171,32 @@ class DeviceForm(ItemForm):
         else:
             for name in ("sensor", "sensor_serial_number", "chip_sensor"):
                 del self.fields[name]
+
+    def _word_figures(self, service: str) -> None:
+        unit = item_unit(service)
+        self.fields["capacity"].required = True
+        for name in ("capacity", "tolerance"):
+            self.fields[name].label = f"{self.fields[name].label} ({unit})"
+            if not unit or (name, service) == ("capacity", Service.THERMOMETER):
+                del self.fields[name]
+
+    @staticmethod
+    def for_own(instrument: Instrument, service: str) -> dict[str, object]:
+        """What the register already says of the item."""
+        earlier = Device.objects.exclude(own_instrument=None).order_by("pk").last()
+        unit = item_unit(service)
+        figures = {
+            "capacity": instrument.nominal_volume or instrument.range_to,
+            "tolerance": instrument.acceptance_limit or instrument.tolerance,
+        }
+        return {
+            "own_instrument": instrument.pk,
+            "customer": earlier and earlier.customer_id,
+            "make": instrument.make,
+            "model": instrument.model,
+            "serial_number": instrument.serial_number or instrument.code,
+            "asset_code": instrument.code,
+        } | {name: convert(n, instrument.unit, unit) for name, n in figures.items() if n and unit}
 
 
 class PointForm(forms.Form):

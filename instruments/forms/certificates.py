@@ -5,21 +5,33 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.forms.grid import RowForm
 from instruments.forms.instruments import change_reason_field
-from instruments.models import Certificate, CertificatePoint
+from instruments.models import Certificate, CertificatePoint, InstrumentKind
+from instruments.services.certificates import BALANCE_TESTS
 from laboratory.forms import ModelForm
 
 
 class CertificateForm(ModelForm):
     class Meta:
         model = Certificate
-        fields = ["number", "issuer", "accreditation_number", "calibrated_on", "due_on"]
+        fields = [
+            "number",
+            "issuer",
+            "accreditation_number",
+            "calibrated_on",
+            "due_on",
+            *BALANCE_TESTS,
+        ]
         help_texts = {
             "accreditation_number": _("The issuer's, such as CAL 0123."),
             "due_on": _("The last day on which the certificate counts."),
+            "repeatability": _("In the balance's unit. These three give its uncertainty in use."),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if self.instance.instrument.kind != InstrumentKind.BALANCE:
+            for name in BALANCE_TESTS:
+                del self.fields[name]
         if self.instance.pk:
             self.fields["reason"] = change_reason_field()
 
@@ -35,6 +47,15 @@ class PointForm(RowForm):
             "expanded_uncertainty": "U",
             "coverage_factor": "k",
             "dof": _("ν (blank for ∞)"),
+        }
+
+
+class WeightForm(PointForm):
+    class Meta(PointForm.Meta):
+        fields = [*PointForm.Meta.fields, "marking", "tolerance"]
+        labels = PointForm.Meta.labels | {
+            "value": _("Nominal value"),
+            "tolerance": _("Tolerance, if not its class's"),
         }
 
 

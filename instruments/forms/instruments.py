@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments.forms.grid import RowForm, unit_choice
-from instruments.kinds import CALIBRATED_OVER_DECADES
+from instruments.kinds import CALIBRATED_OVER_DECADES, IN_USE, InstrumentKind
 from instruments.models import (
     Instrument,
     InstrumentFunction,
@@ -19,7 +19,7 @@ from laboratory.forms import DateInput, ModelForm
 from laboratory.models import User
 
 IDENTITY = ("code", "description", "make", "model", "serial_number", "location")
-SCALE = ("unit", "nominal_volume", "range_from", "range_to")
+SCALE = ("unit", "accuracy_class", "nominal_volume", "range_from", "range_to")
 SOURCES = ("resolution", "tolerance", "eccentricity", "drift", "standard_uncertainty")
 CERTIFICATE = ("needs_certificate", "interpolate_uncertainty")
 CONTROL = ("acceptance_limit", "ignore_below", "check_interval_days", *CERTIFICATE)
@@ -49,7 +49,7 @@ class InstrumentForm(ModelForm):
 
     class Meta:
         model = Instrument
-        fields = [*IDENTITY, *SCALE, *SOURCES, *CONTROL]
+        fields = [*IDENTITY, *SCALE, *SOURCES, *IN_USE, *CONTROL]
         help_texts = {
             "unit": _("Every figure on this page is in this unit."),
             "resolution": _("The smallest step shown. It gives u = resolution/√12."),
@@ -64,6 +64,11 @@ class InstrumentForm(ModelForm):
             "acceptance_limit": _("The most that |error| + U may be at a calibrated point."),
             "ignore_below": _("The worst-case treatment leaves out the points below this value."),
             "needs_certificate": _("Untick it for glassware used on its class tolerance."),
+            "accuracy_class": _("It gives each weight's tolerance. With no class, type them."),
+            "temperature_span": _("The room's highest temperature less its lowest."),
+            "temperature_coefficient": _("Of the balance's sensitivity, from its data sheet."),
+            "weighing_requirement": _("It sets the minimum weight, such as 0.1 or 1."),
+            "safety_factor": _("The minimum weight is raised by it. Blank is 1."),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -75,6 +80,9 @@ class InstrumentForm(ModelForm):
         if "nominal_volume" in self.fields:
             self.fields["nominal_volume"].required = True
             del self.fields["interpolate_uncertainty"]
+        if self.instance.kind == InstrumentKind.WEIGHTS:
+            for name in CERTIFICATE:
+                del self.fields[name]
         if profile.units:
             self.fields["unit"] = unit_choice(
                 profile.units, help_text=self.fields["unit"].help_text
@@ -87,9 +95,11 @@ class InstrumentForm(ModelForm):
         groups = [
             (_("Identification"), (*IDENTITY, *SCALE)),
             (_("Sources of uncertainty, besides the certificate"), SOURCES),
+            (_("Uncertainty in use and minimum weight"), IN_USE),
             (_("Control"), CONTROL),
         ]
-        return [(title, [self[n] for n in names if n in self.fields]) for title, names in groups]
+        shown = [(title, [self[n] for n in names if n in self.fields]) for title, names in groups]
+        return [(title, fields) for title, fields in shown if fields]
 
 
 class FunctionForm(RowForm):
@@ -158,3 +168,9 @@ class StateForm(forms.Form):
 
 class VoidForm(forms.Form):
     reason = reason_field()
+
+
+class IntervalForm(forms.Form):
+    drift = forms.DecimalField(widget=forms.HiddenInput)
+    days = forms.IntegerField(widget=forms.HiddenInput)
+    reason = reason_field(required=False, help_text=_("Needed to decline."))

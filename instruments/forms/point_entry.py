@@ -9,10 +9,10 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.forms.certificates import CertificateForm, PointForm, TableForm
+from instruments.forms.certificates import CertificateForm, PointForm, TableForm, WeightForm
 from instruments.forms.grid import Grid, posted_rows, stored_rows
 from instruments.forms.table_source import TableSource, table_source
-from instruments.models import Certificate, CertificatePoint
+from instruments.models import Certificate, CertificatePoint, InstrumentKind
 from instruments.points.comparison import Comparison, compare
 from instruments.points.files import GLASSWARE, read_certificate
 from instruments.points.parts import Heading
@@ -20,7 +20,7 @@ from instruments.points.questions import Known, Question
 from instruments.points.signs import Stated, error_from, figure_from
 from instruments.services.certificates import (
     MOST_POINTS,
-    POINT_FIGURES,
+    POINT_FIELDS,
     check_points,
     remember_answers,
 )
@@ -40,6 +40,8 @@ IMPLAUSIBLE = Decimal("0.2")
 class PointEntry:
     def __init__(self, request: HttpRequest, certificate: Certificate) -> None:
         self.certificate, self.instrument = certificate, certificate.instrument
+        is_weights = self.instrument.kind == InstrumentKind.WEIGHTS
+        self.row_form = WeightForm if is_weights else PointForm
         self.typed = request.POST.dict()
         self.source: TableSource | None = None
         self.question: Question | None = None
@@ -57,15 +59,17 @@ class PointEntry:
         if request.method == "POST":
             stated = request.POST.get("stated", "")
             self.stated = stated if stated in Stated.values else ""
-            self.rows = posted_rows(request.POST, PREFIX, PointForm)
+            self.rows = posted_rows(request.POST, PREFIX, self.row_form)
             self._read_table(request)
         else:
             # A new certificate has no default: a wrong sign must not come from a skipped question.
             self.stated = Stated.ERROR.value if certificate.pk else ""
-            self.rows = stored_rows(certificate.points.all() if certificate.pk else [], PointForm)
+            self.rows = stored_rows(
+                certificate.points.all() if certificate.pk else [], self.row_form
+            )
 
         spare = 8 if request.POST.get("action") == "more" or not self.rows else 2
-        self.grid = Grid(PointForm, PREFIX, self.rows, units=self.units, spare=spare)
+        self.grid = Grid(self.row_form, PREFIX, self.rows, units=self.units, spare=spare)
         self.grid.relabel(error=self._figure_label())
         if self.rows and not self.question:
             self._understand()
@@ -80,7 +84,7 @@ class PointEntry:
 
     @property
     def digest(self) -> str:
-        return sha256("".join(written(point, POINT_FIGURES) for point in self.points))
+        return sha256("".join(written(point, POINT_FIELDS) for point in self.points))
 
     @property
     def worst(self) -> CertificatePoint:
@@ -145,7 +149,7 @@ class PointEntry:
     def _add_points(self, source: TableSource, decimal_mark: str, sheet: str) -> None:
         known = Known(
             is_measure=self.instrument.profile.is_measure,
-            is_glassware=self.instrument.kind in GLASSWARE,
+            is_glassware=self.instrument.kind in (*GLASSWARE, InstrumentKind.WEIGHTS),
             units=tuple(self.instrument.functions_by_unit()),
             answers=self.answers,
         )
@@ -175,7 +179,7 @@ class PointEntry:
                 raise Refused(message % {"unit": point.unit, "other": self.instrument.unit})
             point.error = figure_from(stated, point.value, point.error)
         self.stated, self.notes = stated, reading.notes
-        self.rows += stored_rows(reading.points, PointForm)
+        self.rows += stored_rows(reading.points, self.row_form)
         if reading.layout:
             self.learnt = signing.dumps([reading.layout, reading.answers], salt=LEARNT)
         if reading.heading:
@@ -184,7 +188,7 @@ class PointEntry:
     def _fill_in(self, heading: Heading) -> None:
         """A digital certificate fills the blanks. What was typed stays, with a note."""
         for name, field in CertificateForm.base_fields.items():
-            given = str(getattr(heading, name) or "")
+            given = str(getattr(heading, name, "") or "")
             typed = str(self.typed.get(name, "")).strip()
             if not typed:
                 self.typed[name] = given

@@ -1,8 +1,9 @@
 from instruments.kinds import InstrumentKind
 from instruments.models.certificates import Certificate, CertificatePoint, LayoutAnswers
-from instruments.models.history import IntermediateCheck, StateChange
+from instruments.models.history import IntermediateCheck, IntervalReview, StateChange
 from instruments.models.instruments import Instrument, InstrumentFunction, ResolutionRange
 from instruments.models.lots import Lot, ReagentLot, ReferenceLot
+from instruments.models.routines import RoutineCheck
 from instruments.models.states import State
 
 __all__ = [
@@ -12,11 +13,13 @@ __all__ = [
     "InstrumentFunction",
     "InstrumentKind",
     "IntermediateCheck",
+    "IntervalReview",
     "LayoutAnswers",
     "Lot",
     "ReagentLot",
     "ReferenceLot",
     "ResolutionRange",
+    "RoutineCheck",
     "State",
     "StateChange",
 ]

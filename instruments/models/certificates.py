@@ -6,7 +6,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from instruments.models.instruments import Instrument
-from instruments.models.rules import at_least_one, positive, up_to_today
+from instruments.models.rules import at_least_one, not_negative, positive, up_to_today
+from instruments.units import convert
+from instruments.weight_classes import class_tolerance
 from laboratory.models import Audited, ExactDecimalField, StoredFile, record_key
 
 
@@ -21,6 +23,16 @@ class Certificate(Audited):
     due_on = models.DateField(_("next calibration due on"))
     file = models.ForeignKey(
         StoredFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("file")
+    )
+    # A balance's tests, in its unit.
+    repeatability = ExactDecimalField(
+        _("repeatability (standard deviation)"), null=True, blank=True, validators=[not_negative]
+    )
+    eccentricity = ExactDecimalField(
+        _("largest off-centre difference"), null=True, blank=True, validators=[not_negative]
+    )
+    eccentricity_load = ExactDecimalField(
+        _("load of the eccentricity test"), null=True, blank=True, validators=[positive]
     )
     void_reason = models.TextField(_("reason for voiding"), blank=True, editable=False)
 
@@ -37,6 +49,9 @@ class Certificate(Audited):
     def clean(self) -> None:
         if self.calibrated_on and self.due_on and self.due_on <= self.calibrated_on:
             raise ValidationError({"due_on": _("It must come after the date of calibration.")})
+        if (self.eccentricity is None) != (self.eccentricity_load is None):
+            message = _("Give the difference and its load, or neither.")
+            raise ValidationError({"eccentricity_load": message})
 
     @property
     def is_void(self) -> bool:
@@ -67,16 +82,25 @@ class CertificatePoint(Audited):
     dof = ExactDecimalField(
         _("degrees of freedom"), null=True, blank=True, validators=[at_least_one]
     )
+    # Of a weight: what tells it from its twin, and its limit where its class does not give one.
+    marking = models.CharField(_("marking"), max_length=10, blank=True)
+    tolerance = ExactDecimalField(_("tolerance"), null=True, blank=True, validators=[positive])
 
     class Meta:
         verbose_name = _("certificate point")
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"{self.value:f} {self.unit}"
+        return f"{self.value:f} {self.unit} {self.marking}".strip()
 
     def audit_subject(self) -> str:
         return record_key(Certificate, self.certificate_id)
+
+    def weight_tolerance(self, accuracy_class: str) -> Decimal | None:
+        """In g."""
+        if self.tolerance:
+            return convert(self.tolerance, self.unit, "g")
+        return class_tolerance(accuracy_class, convert(self.value, self.unit, "g"))
 
     @property
     def true_value(self) -> Decimal:

@@ -8,8 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments.kinds import PROFILES, InstrumentKind, Profile
-from instruments.models.rules import not_negative, positive
+from instruments.models.rules import at_least_one, not_negative, positive
 from instruments.models.states import INSTRUMENT_STATES, state_field
+from instruments.weight_classes import CLASSES
 from laboratory.models import Audited, ExactDecimalField, record_key
 
 BUDGET_FIGURES = (
@@ -68,6 +69,21 @@ class Instrument(Figures):
     nominal_volume = ExactDecimalField(
         _("nominal volume"), null=True, blank=True, validators=[positive]
     )
+    accuracy_class = models.CharField(
+        _("class (OIML R 111)"), max_length=2, blank=True, choices=[(c, c) for c in CLASSES]
+    )
+    temperature_span = ExactDecimalField(
+        _("span of the room's temperature (°C)"), null=True, blank=True, validators=[not_negative]
+    )
+    temperature_coefficient = ExactDecimalField(
+        _("temperature coefficient (ppm/°C)"), null=True, blank=True, validators=[not_negative]
+    )
+    weighing_requirement = ExactDecimalField(
+        _("largest relative U of a weighing (%)"), null=True, blank=True, validators=[positive]
+    )
+    safety_factor = ExactDecimalField(
+        _("safety factor"), null=True, blank=True, validators=[at_least_one]
+    )
     needs_certificate = models.BooleanField(_("needs a calibration certificate"), default=True)
     # Left empty, a new instrument takes what is usual for its kind. One stored empty does not.
     interpolate_uncertainty = models.BooleanField(
@@ -102,6 +118,9 @@ class Instrument(Figures):
             raise ValidationError({"unit": message})
         if "nominal_volume" in self.profile.figures and self.nominal_volume is None:
             raise ValidationError({"nominal_volume": _("Give the nominal volume.")})
+        if self.kind == InstrumentKind.WEIGHTS and not self.needs_certificate:
+            reason = _("A set's weights are those on its certificate, so it needs one.")
+            raise ValidationError({"needs_certificate": reason})
         if not self.needs_certificate and not (self.tolerance or self.standard_uncertainty):
             advice = _("With no certificate, give a tolerance or a standard uncertainty.")
             raise ValidationError({"tolerance": advice})

@@ -48,7 +48,8 @@ def compare(
 
 def _as_it_was(point: CertificatePoint, old: list[CertificatePoint]) -> CertificatePoint | None:
     """The earlier curve at this point's value, or None beyond its ends."""
-    nearest = min(old, key=lambda other: abs(other.value - point.value))
+    # Of twin weights, the one with the same marking.
+    nearest = min(old, key=lambda o: (abs(o.value - point.value), o.marking != point.marking))
     slack = SAME_POINT * abs(point.value) + abs(point.error) + abs(nearest.error)
     if abs(nearest.value - point.value) <= slack:
         return nearest

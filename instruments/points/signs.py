@@ -71,11 +71,12 @@ def value_and_error(
 def sign_question(place: str, key: str) -> Question:
     """ISO 8655 and ISO 4787 subtract the nominal volume, and the VIM subtracts the true one."""
     message = _(
-        "%(place)s: certificates of glassware give the error with either sign. Which is it here?"
+        "%(place)s: certificates of glassware and weights give the error with either sign. "
+        "Which is it here?"
     )
     choices = {
-        Stated.CORRECTION.value: _("Measured volume − nominal volume"),
-        Stated.ERROR.value: _("Nominal volume − measured volume"),
+        Stated.CORRECTION.value: _("Measured value − nominal value"),
+        Stated.ERROR.value: _("Nominal value − measured value"),
     }
     # No answer is offered: a wrong sign must not come from a skipped question.
     return Question(message % {"place": place}, key, {k: str(v) for k, v in choices.items()})

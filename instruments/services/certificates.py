@@ -1,8 +1,15 @@
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from instruments.models import Certificate, CertificatePoint, Instrument, LayoutAnswers
+from instruments.models import (
+    Certificate,
+    CertificatePoint,
+    Instrument,
+    InstrumentKind,
+    LayoutAnswers,
+)
 from instruments.services.rows import replace_rows, validate_row, written
 from instruments.units import convert, matching_unit
 from laboratory.access import BENCH, MANAGERS, require_role
@@ -15,7 +22,12 @@ from laboratory.writing import writing
 
 MOST_POINTS = 200
 DATES = ("calibrated_on", "due_on")
+BALANCE_TESTS = ("repeatability", "eccentricity", "eccentricity_load")
 POINT_FIGURES = ("unit", "value", "error", "expanded_uncertainty", "coverage_factor", "dof")
+# With what only a weight has.
+POINT_FIELDS = (*POINT_FIGURES, "marking", "tolerance")
+# Each point's unit, value and marking.
+Seen = set[tuple[str, Decimal, str]]
 
 
 def save_certificate(
@@ -45,7 +57,7 @@ def save_certificate(
         certificate.save()
         for point in points:
             point.certificate = certificate
-        replace_rows(old_points, points, ("unit", "value"))
+        replace_rows(old_points, points, ("unit", "value", "marking"))
     certificate.refresh_from_db()
     return certificate
 
@@ -56,7 +68,7 @@ def check_points(instrument: Instrument, points: Sequence[CertificatePoint]) -> 
         message = _("A certificate takes from 1 to %(most)s points.") % {"most": MOST_POINTS}
         raise Refused(message, code="point-count", field="points")
     units = list(instrument.functions_by_unit())
-    seen = set()
+    seen: Seen = set()
     for number, point in enumerate(points, 1):
         place = _("Point %(number)s") % {"number": number}
         point.unit = spell_unit(point.unit) or instrument.unit
@@ -65,18 +77,35 @@ def check_points(instrument: Instrument, points: Sequence[CertificatePoint]) -> 
         if not unit:
             message = _("Use one of these units: %(units)s.") % {"units": ", ".join(units)}
             raise Refused(f"{place}: {message}", code="unit", field="points")
-        for name in ("value", "error", "expanded_uncertainty"):
-            setattr(point, name, convert(getattr(point, name), point.unit, unit))
+        for name in ("value", "error", "expanded_uncertainty", "tolerance"):
+            if (figure := getattr(point, name)) is not None:
+                setattr(point, name, convert(figure, point.unit, unit))
         point.unit = unit
-        if (unit, point.value) in seen:
+        if fault := _weight_fault(instrument, point, seen):
+            raise Refused(f"{place}: {fault}", code="weight", field="points")
+        if (unit, point.value, point.marking) in seen:
             message = _("%(value)s %(unit)s appears twice.")
             message %= {"value": format_number(point.value), "unit": unit}
             raise Refused(f"{place}: {message}", code="repeated-point", field="points")
-        seen.add((unit, point.value))
+        seen.add((unit, point.value, point.marking))
+
+
+def _weight_fault(instrument: Instrument, point: CertificatePoint, seen: Seen) -> str:
+    if instrument.kind != InstrumentKind.WEIGHTS:
+        is_given = point.marking or point.tolerance
+        return _("Only a weight has a marking or a tolerance of its own.") if is_given else ""
+    if point.value <= 0 or abs(point.error) > point.value / 100:
+        return _("A weight's mass lies within a hundredth of its nominal value. Check the units.")
+    if point.weight_tolerance(instrument.accuracy_class) is None:
+        return _("The set's class gives no tolerance for this weight. Type it.")
+    if (point.unit, point.value, point.marking) in seen:
+        return _("Give weights of one nominal value different markings, such as *.")
+    return ""
 
 
 def _figures(certificate: Certificate, points: Sequence[CertificatePoint]) -> list[str]:
-    return [written(certificate, DATES), *sorted(written(each, POINT_FIGURES) for each in points)]
+    own = written(certificate, (*DATES, *BALANCE_TESTS))
+    return [own, *sorted(written(each, POINT_FIELDS) for each in points)]
 
 
 def _check_still_open(stored: Certificate, certificate: Certificate) -> None:

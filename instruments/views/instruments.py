@@ -1,16 +1,25 @@
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from instruments import performance, services, validity
 from instruments.forms.grid import Grid, Row, RowForm, posted_rows, stored_rows
-from instruments.forms.instruments import CheckForm, FunctionForm, InstrumentForm, RangeForm
-from instruments.models import Instrument, InstrumentKind, IntermediateCheck
+from instruments.forms.instruments import (
+    CheckForm,
+    FunctionForm,
+    InstrumentForm,
+    IntervalForm,
+    RangeForm,
+)
+from instruments.intervals import propose
+from instruments.models import Instrument, InstrumentKind, IntermediateCheck, IntervalReview
+from instruments.models.routines import WAYS
+from instruments.services.intervals import review_interval
 from instruments.standing import instrument_badge
-from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
+from laboratory.access import BENCH, EVERYONE, MANAGERS, SignedInRequest, allow
 from laboratory.pages import form_page, page_of, posted
 
 
@@ -22,6 +31,8 @@ def instrument_detail(request: SignedInRequest, pk: int) -> HttpResponse:
     standing = [each for each in instrument.certificates.all() if not each.is_void]
     checks = instrument.checks.select_related("by")
     last_checked_on = checks.values_list("checked_on", flat=True).first()
+    proposal = propose(instrument, today)
+    reviews = IntervalReview.objects.filter(certificate__instrument=instrument).select_related("by")
     context = {
         "title": str(instrument),
         "instrument": instrument,
@@ -31,6 +42,9 @@ def instrument_detail(request: SignedInRequest, pk: int) -> HttpResponse:
         "valid": validity.valid_certificates(instrument, today),
         "tables": performance.error_tables(instrument, standing),
         "drifts": performance.drifts(instrument),
+        "proposal": proposal,
+        "reviews": reviews,
+        "can_have_routine": instrument.kind in WAYS,
         "page": page_of(request, checks),
         "next_check": validity.next_check(instrument, last_checked_on, today),
         "changes": instrument.state_changes.select_related("by"),
@@ -119,4 +133,33 @@ def check_create(request: SignedInRequest, pk: int) -> HttpResponse:
         intro=_("A failed check takes the instrument out of service until a manager returns it."),
         save=save,
         back=instrument.get_absolute_url(),
+    )
+
+
+@allow(MANAGERS)
+def interval_review(request: SignedInRequest, pk: int) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, pk=pk)
+    proposal = propose(instrument, timezone.localdate())
+    if proposal is None:
+        return redirect(instrument)
+    shown = {"drift": f"{proposal.drift:f}", "days": proposal.days}
+    form = IntervalForm(**posted(request), initial=shown)
+
+    def save() -> str:
+        accept = "accept" in request.POST
+        review_interval(
+            user=request.user, instrument=instrument, accept=accept, **form.cleaned_data
+        )
+        return instrument.get_absolute_url()
+
+    return form_page(
+        request,
+        form,
+        title=_("Drift and interval of %(name)s") % {"name": instrument.code},
+        save=save,
+        back=instrument.get_absolute_url(),
+        template="instruments/interval_form.html",
+        instrument=instrument,
+        proposal=proposal,
+        today=timezone.localdate(),
     )

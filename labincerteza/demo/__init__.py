@@ -5,6 +5,7 @@ from django.utils import translation
 from labincerteza.demo import calibrations, organisation, procedures, register, samples, solutions
 from labincerteza.demo.bench import Bench
 from labincerteza.demo.day import start_the_day
+from labincerteza.demo.metrology import calibrate_and_check
 from labincerteza.demo.organisation import PASSWORD, PEOPLE
 from labincerteza.demo.quality import prove_the_uncertainty
 from laboratory.errors import Refused
@@ -32,6 +33,7 @@ def build_demo() -> None:
         procedures.set_usual(bench, procedures.FOR_CUSTOMERS)
         samples.finish_tests(bench)
         calibrations.finish_calibrations(bench)
+        calibrate_and_check(bench)
         calibrations.leave_one_for_review(bench)
         samples.leave_work_under_way(bench)
         start_the_day(bench)

@@ -26,6 +26,7 @@ class Equipment:
     # Resolutions, by the indication up to which each holds.
     ranges: dict[str, str] = field(default_factory=dict)
     check_interval_days: int | None = None
+    is_calibrated_here: bool = False
 
 
 def _span(low: str, high: str, **more: str) -> dict[str, str]:
@@ -148,7 +149,7 @@ FOR_TESTS = [
     ),
     Equipment(
         "EST-01",
-        Kind.OTHER,
+        Kind.CHAMBER,
         "Estufa de secagem",
         "°C",
         _span("50", "200", resolution="0.1", acceptance_limit="1.0"),
@@ -227,6 +228,76 @@ FOR_CALIBRATIONS = [
                 [
                     *("10 0.004 0.004", "100 0.02 0.01", "1000 0.2 0.1", "10000 1.5 1.0"),
                     *("100000 20 12", "1000000 260 150"),
+                ],
+            )
+        ],
+    ),
+]
+
+FOR_THE_BENCH = [
+    Equipment(
+        "BAL-03",
+        Kind.BALANCE,
+        "Balança analítica da metrologia, 220 g",
+        "g",
+        _span(
+            "0",
+            "220",
+            resolution="0.0001",
+            acceptance_limit="0.002",
+            temperature_span="3",
+            temperature_coefficient="1.5",
+            weighing_requirement="1",
+            safety_factor="3",
+        ),
+        is_calibrated_here=True,
+    ),
+    Equipment(
+        "BUR-03",
+        Kind.BURETTE,
+        "Bureta de vidro de 25 mL",
+        "mL",
+        _span("0", "25", acceptance_limit="0.05"),
+        is_calibrated_here=True,
+    ),
+    Equipment(
+        "TER-03",
+        Kind.THERMOMETER,
+        "Termômetro-padrão de platina",
+        "°C",
+        _span("-20", "150", resolution="0.01", drift="0.02"),
+        [Calibration(90, ["-10 -0.02 0.04", "25 0.01 0.04", "60 0.02 0.05", "120 0.04 0.06"])],
+    ),
+    Equipment(
+        "BAR-01",
+        Kind.BAROMETER,
+        "Barômetro digital",
+        "hPa",
+        _span("800", "1100", resolution="0.1"),
+        [Calibration(130, ["900 0.3 0.8", "1020 0.4 0.8"])],
+    ),
+    Equipment(
+        "HIG-01",
+        Kind.HYGROMETER,
+        "Higrômetro digital",
+        "%",
+        _span("10", "95", resolution="1"),
+        [Calibration(130, ["30 1 2", "80 -1 3"])],
+    ),
+    Equipment("GEL-01", Kind.CHAMBER, "Geladeira de amostras", "°C", {"tolerance": "2"}),
+    Equipment("CRO-01", Kind.OTHER, "Cronômetro", "s", {"resolution": "0.01", "tolerance": "0.1"}),
+    Equipment(
+        "PES-01",
+        Kind.WEIGHTS,
+        "Jogo de pesos E2, de 10 g a 200 g",
+        "g",
+        {},
+        [
+            Calibration(
+                150,
+                [
+                    *("10 -0.000012 0.000020", "20 0.000000 0.000024", "50 -0.000030 0.000030"),
+                    *("100 0.000100 0.000050", "200 -0.000100 0.000100"),
                 ],
             )
         ],

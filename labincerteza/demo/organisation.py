@@ -56,6 +56,12 @@ CMCS: dict[str, dict[str, dict[int, str]]] = {
         Part.CONDUCTIVITY: {5: "0.006", 100: "0.07", 20_000: "0.06%"},
         Part.MATERIAL: {25: "2%", 5000: "1%"},
     },
+    Service.FLASK: {Part.VOLUME: {100: "0.010", 2000: "0.01%"}},
+    Service.PIPETTE: {Part.VOLUME: {25: "0.004", 100: "0.02%"}},
+    Service.BURETTE: {Part.VOLUME: {100: "0.010"}},
+    Service.MICROPIPETTE: {Part.VOLUME: {10: "0.1%"}},
+    Service.BALANCE: {Part.MASS: {200: "0.0002", 5000: "0.0001%"}},
+    Service.THERMOMETER: {Part.TEMPERATURE: {200: "0.10"}},
 }
 
 
@@ -142,7 +148,9 @@ def accredit(manager: User) -> None:
 def _cmcs(service: str) -> Iterator[Cmc]:
     for part, points in GUIDE_POINTS[service].items():
         for point in points:
-            cmc = next(cmc for reach, cmc in CMCS[service][part].items() if abs(point) <= reach)
+            cmc = next(
+                cmc for reach, cmc in CMCS[service][part].items() if -reach <= point <= reach
+            )
             if cmc.endswith("%"):
                 yield Cmc(part, Decimal(point), percent=Decimal(cmc.removesuffix("%")))
             else:

@@ -7,6 +7,7 @@ from instruments.models import (
     Certificate,
     CertificatePoint,
     Instrument,
+    InstrumentKind,
     IntermediateCheck,
     ReagentLot,
     ReferenceLot,
@@ -14,7 +15,13 @@ from instruments.models import (
 )
 from labincerteza.demo import artwork
 from labincerteza.demo.bench import Bench, day, decimals
-from labincerteza.demo.equipment import FOR_CALIBRATIONS, FOR_TESTS, Calibration, Equipment
+from labincerteza.demo.equipment import (
+    FOR_CALIBRATIONS,
+    FOR_TESTS,
+    FOR_THE_BENCH,
+    Calibration,
+    Equipment,
+)
 from labincerteza.demo.sources import GUIDE, MADE_UP, credit
 from laboratory.numbers import format_number
 
@@ -54,7 +61,10 @@ OTHER_MATERIALS = {
 
 
 def fill_register(bench: Bench) -> None:
-    for group, location in ((FOR_TESTS, "Sala de ensaios"), (FOR_CALIBRATIONS, "Metrologia")):
+    for group, location in (
+        (FOR_TESTS, "Sala de ensaios"),
+        ([*FOR_CALIBRATIONS, *FOR_THE_BENCH], "Metrologia"),
+    ):
         for equipment in group:
             _add_instrument(bench, equipment, location)
     _add_checks(bench)
@@ -73,7 +83,8 @@ def _add_instrument(bench: Bench, equipment: Equipment, location: str) -> None:
         serial_number=f"{40_100 + 37 * len(bench.records)}",
         location=location,
         unit=equipment.unit,
-        needs_certificate=bool(equipment.calibrations),
+        needs_certificate=bool(equipment.calibrations) or equipment.is_calibrated_here,
+        accuracy_class="E2" if equipment.kind == InstrumentKind.WEIGHTS else "",
         check_interval_days=equipment.check_interval_days,
         **decimals(equipment.figures),
     )

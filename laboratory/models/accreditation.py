@@ -19,6 +19,12 @@ class Service(models.TextChoices):
     PH_METER = "ph_meter", _("pH meter")
     SIMULATOR = "simulator", _("pH/mV simulator")
     CONDUCTIVITY_METER = "conductivity_meter", _("Conductivity meter")
+    FLASK = "flask", _("Volumetric flask")
+    PIPETTE = "pipette", _("Pipette")
+    BURETTE = "burette", _("Burette")
+    MICROPIPETTE = "micropipette", _("Micropipette")
+    BALANCE = "balance", _("Balance")
+    THERMOMETER = "thermometer", _("Thermometer")
     TESTING = "testing", _("Testing")
 
 
@@ -27,6 +33,21 @@ class Part(models.TextChoices):
     PH = "ph", _("Electrical, pH")
     CONDUCTIVITY = "conductivity", _("Electrical, conductivity")
     MATERIAL = "material", _("Reference materials")
+    VOLUME = "volume", _("Volume")
+    MASS = "mass", _("Mass")
+    TEMPERATURE = "temperature", _("Temperature")
+
+
+# The services of one part each, and the unit of each such part.
+BENCH_PARTS: dict[str, Part] = {
+    Service.FLASK: Part.VOLUME,
+    Service.PIPETTE: Part.VOLUME,
+    Service.BURETTE: Part.VOLUME,
+    Service.MICROPIPETTE: Part.VOLUME,
+    Service.BALANCE: Part.MASS,
+    Service.THERMOMETER: Part.TEMPERATURE,
+}
+BENCH_UNITS: dict[str, str] = {Part.VOLUME: "mL", Part.MASS: "g", Part.TEMPERATURE: "°C"}
 
 
 class Activity(models.TextChoices):
@@ -125,7 +146,7 @@ class Signatory(Period):
 class ScopeLine(Period):
     """One point's CMC, a + b·|x|. Its figures never change: the line ends and another begins.
 
-    `nominal` and `constant` (a) are in mV, pH or µS/cm, and `percent` is 100·b.
+    `nominal` and `constant` (a) are in the part's unit (`unit_of`), and `percent` is 100·b.
     """
 
     service = models.CharField(_("service"), max_length=20, choices=Service)

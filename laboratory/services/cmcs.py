@@ -1,6 +1,6 @@
 """Changing a calibration service's CMCs from a date, so that every past day keeps its scope."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -13,13 +13,15 @@ from laboratory.access import MANAGERS, require_role
 from laboratory.canonical import canonical_json, sha256
 from laboratory.errors import Refused, Stale
 from laboratory.models import Part, ScopeLine, Service, User
+from laboratory.models.accreditation import BENCH_UNITS
 from laboratory.numbers import format_number
 from laboratory.writing import writing
 
 ONE_DAY = timedelta(days=1)
 
 # The points of DOQ-CGCRE-022, 12.1.3 to 12.1.5, as printed: the pH meter's table skips pH 13.
-GUIDE_POINTS: dict[str, dict[str, list[int]]] = {
+# The guide has none for volume, mass or temperature: those are usual sizes.
+GUIDE_POINTS: dict[str, dict[str, Sequence[int | Decimal]]] = {
     Service.PH_METER: {
         Part.MV: sorted([*range(-500, 501, 100), -50, 50]),
         Part.PH: [*range(13), 14],
@@ -33,6 +35,12 @@ GUIDE_POINTS: dict[str, dict[str, list[int]]] = {
         Part.CONDUCTIVITY: [1, 5, 50, 100, 500, 1000, 10_000, 20_000],
         Part.MATERIAL: [5, 25, 50, 100, 500, 1400, 5000],
     },
+    Service.FLASK: {Part.VOLUME: [5, 10, 25, 50, 100, 250, 500, 1000, 2000]},
+    Service.PIPETTE: {Part.VOLUME: [1, 2, 5, 10, 25, 50, 100]},
+    Service.BURETTE: {Part.VOLUME: [1, 10, 25, 50, 100]},
+    Service.MICROPIPETTE: {Part.VOLUME: [Decimal("0.001"), Decimal("0.01"), Decimal("0.1"), 1, 10]},
+    Service.BALANCE: {Part.MASS: [0, 1, 10, 50, 100, 200, 500, 1000, 5000]},
+    Service.THERMOMETER: {Part.TEMPERATURE: [-20, 0, 25, 50, 100, 200]},
 }
 
 
@@ -59,6 +67,8 @@ class Cmc:
 
 
 def unit_of(service: str, part: str) -> str:
+    if part in BENCH_UNITS:
+        return BENCH_UNITS[part]
     if service == Service.CONDUCTIVITY_METER:
         return "µS/cm"
     return "mV" if part == Part.MV else "pH"
@@ -91,7 +101,8 @@ def check_cmc(service: str, cmc: Cmc) -> None:
     if cmc.part == Part.MATERIAL and cmc.nominal != cmc.nominal.to_integral_value():
         message = _("A reference material is named by its nominal value, with no decimals.")
         raise Refused(message, field="nominal")
-    if service == Service.CONDUCTIVITY_METER and cmc.nominal <= 0:
+    is_positive = service == Service.CONDUCTIVITY_METER or cmc.part == Part.VOLUME
+    if is_positive and cmc.nominal <= 0:
         raise Refused(_("It must be greater than zero."), field="nominal")
     for field, figure in (("constant", cmc.constant), ("percent", cmc.percent)):
         if figure is not None and figure <= 0:

@@ -4,10 +4,11 @@ from datetime import date
 from decimal import Decimal
 
 from laboratory.models import Accreditation, AccreditedTest, Activity, Part, ScopeLine, Service
+from laboratory.models.accreditation import BENCH_PARTS
 
 
 class Scope:
-    """One service's scope on one day. Values are in mV, pH or µS/cm; None means outside it."""
+    """One service's scope on one day. Values are in the part's unit; None means outside it."""
 
     def __init__(self, service: str, day: date) -> None:
         self.service = Service(service)
@@ -20,9 +21,12 @@ class Scope:
         else:
             lines = ScopeLine.objects.valid_on(day).filter(service=service)
             self.lines = sorted(lines, key=lambda line: line.nominal)
-            self.listed_points_only = Accreditation.objects.filter(
-                activity=Activity.CALIBRATION, listed_points_only=True
-            ).exists()
+            self.listed_points_only = (
+                service not in BENCH_PARTS
+                and Accreditation.objects.filter(
+                    activity=Activity.CALIBRATION, listed_points_only=True
+                ).exists()
+            )
 
     @property
     def is_empty(self) -> bool:
@@ -36,7 +40,7 @@ class Scope:
         return next((line for line in self.lines_of(part) if line.nominal == nominal), None)
 
     def point_cmc(self, part: str, value: Decimal) -> Decimal | None:
-        """An electrical point's own CMC, or else the larger of its two neighbours'.
+        """A point's own CMC, or else the larger of its two neighbours'.
 
         A percentage is taken of the point itself, as a reader of a printed range would.
         """

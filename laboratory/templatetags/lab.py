@@ -6,6 +6,8 @@ from typing import Any
 from django import template
 
 from laboratory import access
+from laboratory.models import Service
+from laboratory.models.accreditation import BENCH_PARTS
 from laboratory.numbers import format_figure, format_number
 
 register = template.Library()
@@ -29,3 +31,13 @@ def figure(value: float | str | None, digits: int = 4) -> str:
 def may_open(user: Any, url: str) -> bool:
     """Offer a link only to those who may follow it."""
     return bool(url) and access.may_open(user, url)
+
+
+@register.filter
+def service_name(service: str) -> str:
+    return str(Service(service).label)
+
+
+@register.filter
+def is_bench(service: str) -> bool:
+    return service in BENCH_PARTS

@@ -24,6 +24,7 @@ from budgets.snapshot.requests import counted
 from budgets.snapshot.resources import text
 from budgets.snapshot.statements import intermediate, is_at_point
 from laboratory.models import Part
+from reports.content.bench import bench_facts, spread_of
 from reports.content.format import (
     Amount,
     Calibration,
@@ -58,6 +59,7 @@ def describe_calibration(
             "nominal": row["nominal"],
             "unit": row["unit"],
             "statements": [describe_statement(each) for each in row["statements"]],
+            "spread": spread_of(stage, row),
             "deviations": deviations_of(snapshot, stage, row),
             "budget": budget_of(row) if with_budgets else None,
         }
@@ -89,6 +91,8 @@ def _device(device: DeviceData) -> DeviceFacts:
         "condition": device["condition"],
         "customer_data": device["customer_data"],
         "recalibration_months": device["recalibration_months"],
+        "capacity": device["capacity"],
+        "unit": device["unit"],
     }
 
 
@@ -104,6 +108,7 @@ def _describe_stage(
     stage: StageData, was_adjusted: bool, rows: list[CertifiedRow]
 ) -> CertifiedStage:
     first = _rows(stage)[0]
+    is_material = stage["part"] == Part.MATERIAL
     before: Literal["", "before"] = "before" if was_adjusted else ""
     return {
         "label": stage["label"],
@@ -112,7 +117,9 @@ def _describe_stage(
         "unit": stage["unit"],
         "adjustment": "after" if stage["after_adjustment"] else before,
         "range": _calibrated_range(stage) if stage["part"] else [],
-        "characteristics": _characteristics(first) if stage["part"] == Part.MATERIAL else [],
+        "characteristics": _characteristics(first)
+        if is_material
+        else bench_facts(stage, _rows(stage)),
         "temperatures": _temperatures(stage),
         "line": first["result"]["line"],
         "rows": rows,
@@ -159,7 +166,9 @@ def _size(point: Amount, stage: StageData) -> Decimal:
 
 def _point(row: EvaluatedRow, stage: StageData) -> Amount:
     """The nominal point, unless another value altogether was applied."""
-    applied = Amount(value=text(figure(row["statements"][-1]["reference"])), unit=row["unit"])
+    error = row["statements"][-1]
+    at = error["indication"] if stage["part"] == Part.VOLUME else error["reference"]
+    applied = Amount(value=text(figure(at)), unit=row["unit"])
     if row["nominal"] is None:
         return applied
     nominal = Amount(value=row["nominal"], unit=row["unit"])

@@ -205,11 +205,11 @@ class Amount(TypedDict):
 
 
 class Characteristic(Amount):
-    """Of the electrode or cell: its slope, pH₀ or cell constant."""
+    """Of an electrode or cell, such as its slope; or of a balance's tests or a vessel's water."""
 
     symbol: str
     label: str
-    # None where it would be below the CMC.
+    # None where it would be below the CMC, and for what is stated with none.
     expanded_uncertainty: str | None
     coverage_factor: str
     dof: int | None
@@ -224,13 +224,21 @@ class Temperatures(TypedDict):
     sensor: list[str]
 
 
+class Spread(TypedDict):
+    """Of a vessel's repeated volumes."""
+
+    standard_deviation: str
+    percent: str
+
+
 @final
 class CertifiedRow(Entry):
     # None for a solution.
     nominal: str | None
     unit: str
-    # The last is the error. With reference materials, the solution's value comes before it.
+    # The last is the error. A solution's or a vessel's measured value comes before it.
     statements: list[PrintedStatement]
+    spread: Spread | None
 
 
 class CertifiedStage(TypedDict):

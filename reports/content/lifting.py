@@ -21,7 +21,11 @@ def _from_format_1(stored: Json) -> None:
         for result in sample["results"]:
             result["with_sampling"] = False
             statements.append(result["statement"])
+    if "device" in stored:
+        stored["device"] |= {"capacity": None, "unit": ""}
     for stage in stored.get("stages", []):
+        for row in stage["rows"]:
+            row["spread"] = None
         statements += [statement for row in stage["rows"] for statement in row["statements"]]
     for statement in statements:
         statement["quantification_limit"] = statement["below_limit"]

@@ -7,7 +7,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from budgets.snapshot.format import ProcedureData
-from laboratory.models import Service
+from laboratory.models import Part
 from laboratory.services.conformity import Outcome, Verdict, outcome_label, rule_statement
 from reports.content.format import (
     CertificateContent,
@@ -20,7 +20,7 @@ from reports.content.format import (
 from reports.dcc.administration import software
 from reports.dcc.elements import Element, Quantity, Words, Writer, dcc, group, optional, translated
 from reports.dcc.standards import measuring_equipment, own_name
-from reports.templatetags.printed import stage_title, what_happened
+from reports.templatetags.printed import sign_of_error, stage_title, what_happened
 
 STATUSES = {"": "", "before": "beforeAdjustment", "after": "afterAdjustment"}
 # The schema has no word for a result that cannot be decided, which is then stated in words only.
@@ -53,7 +53,7 @@ def _stage(write: Writer, content: CertificateContent, stage: CertifiedStage) ->
     return dcc(
         "measurementResult",
         write.name(lazy(stage_title, str)(stage)),
-        write.text("description", _sign_of_error(worksheet["procedure"]["service"])),
+        write.text("description", lazy(sign_of_error, str)(worksheet["procedure"]["service"])),
         dcc("usedMethods", _method(write, worksheet["procedure"])),
         dcc("usedSoftware", software(content)),
         group("influenceConditions", conditions),
@@ -64,12 +64,6 @@ def _stage(write: Writer, content: CertificateContent, stage: CertifiedStage) ->
         ),
         dcc("measurementMetaData", _calibrated_range(write, stage)),
     )
-
-
-def _sign_of_error(service: str) -> Words:
-    if service == Service.SIMULATOR:
-        return _("Error = nominal value set on the simulator − reference value.")
-    return _("Error = mean indication − reference value.")
 
 
 def _method(write: Writer, procedure: ProcedureData) -> Element:
@@ -128,6 +122,9 @@ def _point(write: Writer, row: CertifiedRow) -> Element:
         plain(_("Mean indication"), last["indication"], "basic_indicationValue"),
         _stated(write, translated(last["label"]), last, kind),
     ]
+    if spread := row["spread"]:
+        deviation = Quantity(value=spread["standard_deviation"], unit=row["unit"])
+        quantities.append(write.quantity(_("Standard deviation"), deviation))
     deviations = [
         dcc(
             "metaData",
@@ -211,7 +208,8 @@ def _characteristics(write: Writer, stage: CertifiedStage) -> Element | None:
         )
         for each in stage["characteristics"]
     ]
-    return dcc("result", write.name(_("Electrode or cell")), dcc("data", *quantities))
+    name = _("Electrode or cell") if stage["part"] == Part.MATERIAL else _("Further data")
+    return dcc("result", write.name(name), dcc("data", *quantities))
 
 
 def _calibrated_range(write: Writer, stage: CertifiedStage) -> Element:

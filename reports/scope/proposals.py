@@ -12,7 +12,7 @@ from budgets.models import Purpose, Worksheet
 from budgets.snapshot import evaluated_rows, materials_in
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.format import EvaluatedRow, Snapshot, StageData, Statement
-from budgets.snapshot.statements import intermediate, is_at_point
+from budgets.snapshot.statements import applied_in, is_at_point
 from laboratory.errors import Refused, Stale
 from laboratory.models import Part, User
 from laboratory.services.cmcs import GUIDE_POINTS, Cmc, adopt_cmcs, unit_of
@@ -53,7 +53,7 @@ def _rounded_up(statement: Statement, unit: str) -> Decimal:
 
 def _point(stage: StageData, row: EvaluatedRow, unit: str) -> list[Decimal]:
     """The row's nominal point, unless it has none or something else was applied."""
-    reference = intermediate(row["result"], "reference")
+    reference = applied_in(row["result"], stage["part"])
     if row["nominal"] is None or reference is None:
         return []
     nominal = convert(Decimal(row["nominal"]), row["unit"], unit)

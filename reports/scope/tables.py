@@ -74,6 +74,8 @@ def _printed_unit(line: ScopeLine) -> tuple[str, int]:
     """The unit, and the power of ten that takes a stored figure to it."""
     if line.service == Service.CONDUCTIVITY_METER and line.nominal >= MILLISIEMENS_FROM:
         return "mS/cm", -3
+    if line.service == Service.MICROPIPETTE:
+        return "µL", 3
     return unit_of(line.service, line.part), 0
 
 

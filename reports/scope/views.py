@@ -66,6 +66,8 @@ def _calibration(service: Service, day: date) -> dict[str, object]:
 def scope(request: SignedInRequest) -> HttpResponse:
     form = _day_form(request)
     day = form.cleaned_data["day"] if form.is_valid() else timezone.localdate()
+    calibrations = [_calibration(each, day) for each in Service if each != Service.TESTING]
+    in_use = [each for each in calibrations if each["changes"] or each["latest_approved"]]
     context = {
         "form": form,
         "day": day,
@@ -76,7 +78,8 @@ def scope(request: SignedInRequest) -> HttpResponse:
             (signatory, signatory.holds_on(day))
             for signatory in Signatory.objects.select_related("user")
         ],
-        "calibrations": [_calibration(each, day) for each in Service if each != Service.TESTING],
+        "calibrations": in_use,
+        "other_services": [each["service"] for each in calibrations if each not in in_use],
         "tests": AccreditedTest.objects.valid_on(day),
         "tests_to_come": AccreditedTest.objects.filter(valid_from__gt=day, valid_until=None),
     }

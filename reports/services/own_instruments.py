@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from budgets.snapshot import figure
 from instruments.models import Certificate, CertificatePoint, Instrument, InstrumentFunction
-from instruments.services.certificates import save_certificate, void_certificate
-from instruments.units import matching_unit
+from instruments.services.certificates import BALANCE_TESTS, save_certificate, void_certificate
+from instruments.units import convert, matching_unit
 from instruments.validity import last_calibration
 from laboratory.errors import Refused
 from laboratory.models import Part, StoredFile, User
@@ -61,11 +61,20 @@ def enter_in_register(
         due_on=due_on,
         file=pdf,
     )
+    _add_balance_tests(certificate, content["stages"])
     points = _points(content["stages"])
     for unit in dict.fromkeys(point.unit for point in points):
         if not matching_unit(unit, list(instrument.functions_by_unit())):
             InstrumentFunction.objects.create(instrument=instrument, unit=unit)
     return save_certificate(user=user, certificate=certificate, points=points)
+
+
+def _add_balance_tests(certificate: Certificate, stages: list[CertifiedStage]) -> None:
+    as_left = [stage for stage in stages if stage["adjustment"] != "before"]
+    for fact in (fact for stage in as_left for fact in stage["characteristics"]):
+        if fact["symbol"] in BALANCE_TESTS:
+            value = convert(Decimal(fact["value"]), fact["unit"], certificate.instrument.unit)
+            setattr(certificate, fact["symbol"], value)
 
 
 def _points(stages: list[CertifiedStage]) -> list[CertificatePoint]:

@@ -15,7 +15,8 @@ from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 from budgets.engine.units import convert
 from budgets.snapshot.format import Sentence
 from budgets.snapshot.wording import sentence, translate
-from laboratory.models import Part
+from laboratory.models import Part, Service
+from laboratory.models.accreditation import BENCH_PARTS
 from laboratory.numbers import format_number
 from laboratory.services.conformity import Verdict, rule_statement
 from reports.content.format import Amount, CertifiedRow, CertifiedStage, Departure, PrintedStatement
@@ -28,6 +29,9 @@ PARTS = {
     Part.PH.value: gettext_lazy("Electrical calibration, in pH"),
     Part.CONDUCTIVITY.value: gettext_lazy("Electrical calibration"),
     Part.MATERIAL.value: gettext_lazy("Calibration with certified reference materials"),
+    Part.VOLUME.value: gettext_lazy("Volume, by weighing water"),
+    Part.MASS.value: gettext_lazy("Errors of indication"),
+    Part.TEMPERATURE.value: gettext_lazy("Comparison with a standard thermometer"),
 }
 ADJUSTMENTS = {
     "before": gettext_lazy("before adjustment"),
@@ -52,6 +56,7 @@ DEVIATIONS = {
         "The solution, %(value)s µS/cm, is far from the reference material, %(certified)s µS/cm."
     ),
 }
+FEW_REPEATS = gettext_noop("The repeatability rests on fewer than five readings (%(repeats)s).")
 OUTSIDE_LINE = gettext_noop(
     "The response, %(value)s, lies outside the calibration line, %(low)s to %(high)s."
 )
@@ -107,10 +112,26 @@ def stage_title(stage: CertifiedStage) -> str:
 
 
 @register.filter
+def sign_of_error(service: str) -> str:
+    if service == Service.SIMULATOR:
+        return _("Error = nominal value set on the simulator − reference value.")
+    if BENCH_PARTS.get(service) != Part.VOLUME:
+        return _("Error = mean indication − reference value.")
+    if service == Service.FLASK:
+        return _("Error = nominal volume − volume contained, at the reference temperature.")
+    sign = _("Error = nominal volume − volume delivered, at the reference temperature.")
+    if service == Service.MICROPIPETTE:
+        return f"{sign} " + _("The systematic error of ISO 8655 has the opposite sign.")
+    return sign
+
+
+@register.filter
 def what_happened(deviation: Departure) -> str:
     code, params = deviation["code"], deviation["params"]
     is_of_a_line = code == "outside-calibrated-range" and "label" not in params
     wording = OUTSIDE_LINE if is_of_a_line else DEVIATIONS.get(code, deviation["template"])
+    if "repeats" in params:
+        wording = FEW_REPEATS
     try:
         return sentence(Sentence(template=wording, params=params))
     except KeyError:

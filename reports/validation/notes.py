@@ -5,6 +5,7 @@ from django.utils.translation import gettext_noop
 GROUP_TITLES = {
     "methods": gettext_noop("Examples of the methods' publications"),
     "routine": gettext_noop("Routine methods"),
+    "bench": gettext_noop("Glassware, balances and thermometers"),
     "published": gettext_noop("Examples of the guides to uncertainty"),
     "edge": gettext_noop("Inputs that calculators often get wrong"),
     "studies": gettext_noop("Published studies of quality control and validation"),
@@ -29,6 +30,26 @@ SOURCES = (
     gettext_noop("EURACHEM/CITAC guide CG 4, example A5"),
     gettext_noop("JCGM 100:2008, H.1 (the guide rounds u before multiplying by k)"),
     gettext_noop("JCGM 100:2008, H.2 (u and r unrounded, from its five readings)"),
+    gettext_noop(
+        "EURAMET cg-18 v4.0, H1.3/A, option 1 with 7.1.2-5e; "
+        "off-centre readings chosen to give its 0.2 mg, and the two weights to give its totals"
+    ),
+    gettext_noop(
+        "EURAMET cg-18 v4.0, H1.3/A, option 1; off-centre readings chosen to give its 0.2 mg"
+    ),
+    gettext_noop(
+        "EURAMET cg-18 v4.0, H1.4/A; "
+        "off-centre readings chosen to give its 0.2 mg; the reading is made up"
+    ),
+    gettext_noop(
+        "EURAMET cg-19 v4.1, 7.1; "
+        "readings made up to give its mean and s, and points placed around them"
+    ),
+    gettext_noop(
+        "UKAS M3003 ed. 6, K.11; "
+        "readings made up to give its error and repeatability, and points taken from its line"
+    ),
+    gettext_noop("made-up data"),
     gettext_noop("Michelin and Amaral, 4.1"),
     gettext_noop("Michelin and Amaral, tables 6 and 7"),
     gettext_noop("Michelin and Amaral, tables 8 and 9"),
@@ -108,6 +129,9 @@ _ALKALINITY_SLIPS = gettext_noop(
     "and of −19.125 for the sample's volume, where it is −3.92. It also scales the burette's "
     "error at 10 mL to 0.85 mL."
 )
+_WHOLE_DOF = gettext_noop(
+    "Only the degrees of freedom differ: the guide prints them whole, from rounded figures."
+)
 
 # Why a published figure differs from the expected one.
 EXPLANATIONS = {
@@ -151,6 +175,10 @@ EXPLANATIONS = {
             "slope as independent of the first buffer. Here each source counts once."
         )
     ],
+    "balance-100g": [_WHOLE_DOF],
+    "balance-220g-room": [_WHOLE_DOF],
+    "balance-zero": [_WHOLE_DOF],
+    "volume-flask": [gettext_noop("The guide prints the air's density rounded to 0.0012 g/mL.")],
     "ea402-s9-multimeter": [
         gettext_noop(
             "The publication takes k = 1.65, as one rectangular source dominates. The Monte Carlo "

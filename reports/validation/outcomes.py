@@ -29,6 +29,7 @@ FIGURES = {
     "dof": gettext_noop("Degrees of freedom"),
     "coverage_factor": gettext_noop("Coverage factor"),
     "expanded_uncertainty": gettext_noop("Expanded uncertainty"),
+    "minimum_weight": gettext_noop("Minimum weight"),
     "reported.value": gettext_noop("Value, as reported"),
     "reported.expanded_uncertainty": gettext_noop("U, as reported"),
     "monte_carlo.mean": gettext_noop("Monte Carlo: mean"),

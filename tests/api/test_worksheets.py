@@ -205,6 +205,8 @@ def test_every_built_in_procedure_takes_what_its_schemas_describe(lims, customer
     device = DEVICE | {"customer": customer.pk, "sensor": "S", "sensor_serial_number": "2"}
     for procedure in procedures:
         item = {"device": device} if procedure["purpose"] == "calibration" else {}
+        if procedure["service"] in ("flask", "pipette", "burette", "micropipette", "balance"):
+            item = {"device": device | {"capacity": "50"}}
         worksheet = lims.post("worksheets/", {"procedure": procedure["id"], **item})
         if procedure["purpose"] == "test":
             worksheet = add_sample(lims, worksheet, customer, {})

@@ -89,7 +89,7 @@ def test_the_documents_state_the_figures_and_say_what_is_made_up(code, figures, 
 def test_every_document_carries_the_symbol_and_is_numbered_in_the_year_of_issue():
     documents = Document.objects.order_by("number")
     assert [each.number for each in documents if each.is_accredited] == [
-        *(f"CC-2028-000{number}" for number in (1, 2, 3)),
+        *(f"CC-2028-000{number}" for number in range(1, 10)),
         *(f"RE-2028-000{number}" for number in (1, 2, 3, 4)),
     ]
     assert all(each.content["is_demo"] for each in documents)

@@ -21,7 +21,7 @@ from tests.instruments.support import (
 @pytest.mark.parametrize("kind", PROFILES)
 def test_every_kind_can_be_registered_and_certified(analyst, kind):
     unit = next(iter(PROFILES[kind].units), "NTU")
-    instrument = register(analyst, kind, unit=unit, nominal_volume="10")
+    instrument = register(analyst, kind, unit=unit, nominal_volume="10", accuracy_class="F1")
     assert figures(certify(analyst, instrument).points.all()) == [("100", "0.0003", "0.0002", unit)]
 
 

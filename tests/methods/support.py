@@ -36,4 +36,7 @@ TENFOLD = {"pipette": glass(10, 0.02), "flask": glass(100, 0.1)}
 
 def every_example():
     """At least one valid request for every method."""
-    return {name: case(name) for name, item in CASES.items() if item.group != "edge"}
+    valid = [
+        each for each in CASES.values() if each.group != "edge" and "error" not in each.content
+    ]
+    return {each.name: case(each.name) for each in valid}

@@ -31,8 +31,12 @@ def collects(field, path):
 def test_a_form_collects_all_that_its_request_holds(name):
     request = EXAMPLES[name]
     form = METHODS[request["method"]].form({})
+    method = METHODS[request["method"]]
+    fields = [field for setup in method.setups or [""] for field in method.form({}, setup).fields]
     for path in leaves(request["data"]):
-        assert any(collects(field, path) for field in form.fields), path
+        # A worksheet always measures the air, and never takes its density as given.
+        is_air_density = path[0] == "air" and len(path) == 2
+        assert is_air_density or any(collects(field, path) for field in fields), path
     assert result({**request, "data": {**form.base, **request["data"]}})["unit"] == form.unit
 
 

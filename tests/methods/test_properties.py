@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from budgets.methods.evaluation import evaluate
 from budgets.methods.registry import METHODS
 from budgets.models import ProcedureStage
-from budgets.snapshot.resources import _instrument
+from budgets.snapshot.resources import instrument_resource
 from budgets.worksheets.services.picks import fits
 from instruments.models import Instrument, ReferenceLot
 from tests.builders import days, make_instrument
@@ -178,7 +178,9 @@ def test_an_instrument_registered_in_another_unit_gives_every_method_the_same_fi
     slots = [slot for _method, slot in INSTRUMENTS if slot.unit in twins]
     assert slots
     for slot in slots:
-        first, second = (_instrument(each, slot, days(0), "correct") for each in twins[slot.unit])
+        first, second = (
+            instrument_resource(each, slot, days(0), "correct") for each in twins[slot.unit]
+        )
         assert numbers(first.figures) == numbers(second.figures), slot
 
 

@@ -56,7 +56,7 @@ def test_a_restored_demo_is_never_served_as_a_real_lab(restored):
 
 
 def test_a_restored_lab_has_the_same_rows_and_files_and_verifies(restored, demo_rows):
-    assert sum(row.startswith("reports.document ") for row in demo_rows) == 7
+    assert sum(row.startswith("reports.document ") for row in demo_rows) == 13
     assert restored.rows() == demo_rows
     assert "Frozen results: ok" in restored.run("verify_records")
 

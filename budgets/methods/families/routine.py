@@ -22,6 +22,7 @@ from budgets.methods.instruments import (
     Instrument,
     add_glassware,
     add_reading,
+    check_minimum_weight,
 )
 from budgets.methods.method import Method, Settings
 from budgets.methods.schema import (
@@ -68,7 +69,9 @@ def build_solids(data: Solids, draft: Draft) -> Quantity:
     add_reading(draft, "m_0", _TARE, data.balance, mean(floats(tares)), "g", "balance")
     add_reading(draft, "m_1", _GROSS, data.balance, mean(floats(grosses)), "g", "balance")
     draft.input("δm", gettext_noop("Agreement of the replicates"), 0.0, "g", scatter(residues))
-    draft.show(residue=draft.define("m = m_1 - m_0 + δm", gettext_noop("Residue"), "g"))
+    net = draft.define("m = m_1 - m_0 + δm", gettext_noop("Residue"), "g")
+    draft.show(residue=net)
+    check_minimum_weight(draft, net, data.balance.minimum_weight, "balance")
     volume = add_glassware(draft, "V", forms.SAMPLE_VOLUME, data.pipette, data, "pipette")
     equation = "c = 10^6*m/V" + aliquot_precision(draft, data, "mg/L")
     result = draft.define(equation, gettext_noop("Solids"), "mg/L")

@@ -13,6 +13,7 @@ from budgets.procedures.services import OPTIONS
 from budgets.snapshot.wording import translate
 from laboratory.forms import ModelForm, NumberField
 from laboratory.models import Service
+from laboratory.models.accreditation import BENCH_PARTS, Part
 from laboratory.numbers import format_number
 
 
@@ -37,7 +38,8 @@ def further_methods(procedure: Procedure) -> list[tuple[str, str]]:
     if procedure.purpose != Purpose.CALIBRATION and procedure.stages.exists():
         return []
     choices = methods_for(procedure.purpose)
-    return [choice for choice in choices if service_of(choice[0]) in ("", procedure.service)]
+    setup = procedure.service if BENCH_PARTS.get(procedure.service) == Part.VOLUME else ""
+    return [choice for choice in choices if service_of(choice[0], setup) in ("", procedure.service)]
 
 
 def _methods_by_purpose() -> list[Any]:

@@ -22,7 +22,7 @@ class TrialForm(forms.Form):
         self.slots = {
             lasting_name(stage, slot.path): slot
             for slot in stage.form.fields
-            if slot.scope != "procedure" and slot.sent
+            if slot.scope != "procedure" and (slot.sent or slot.required)
         }
         usual = {
             f"{PREFIX}-{name}": stage.picks.get(slot.path)

@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.models import Device, Sample, Worksheet
+from budgets.models.items import item_unit, kind_calibrated
 from budgets.worksheets.services.editing import editing
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
@@ -97,6 +98,11 @@ def _check_can_be_calibrated(device: Device, service: str) -> None:
                 raise Refused(message, code="required", field=name)
     elif device.chip_sensor:
         raise Refused(_("This item has no electrode or cell."), code="invalid", field="chip_sensor")
-    if device.own_instrument and service and device.own_instrument.kind != service:
+    for name in ("capacity", "tolerance"):
+        if getattr(device, name) is not None and not item_unit(service):
+            raise Refused(
+                _("This procedure does not take that figure."), code="invalid", field=name
+            )
+    if device.own_instrument and service and device.own_instrument.kind != kind_calibrated(service):
         message = _("This procedure does not calibrate that kind of instrument.")
         raise Refused(message, code="invalid", field="own_instrument")

@@ -39,10 +39,10 @@ def recheck(worksheet: Worksheet, snapshot: Snapshot | None = None) -> list[Find
 
 
 def _check_picks(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding]:
-    used = {stage["id"]: (stage, row) for stage, row in evaluated_rows(snapshot)}
+    used = {stage["id"]: stage for stage, _row in evaluated_rows(snapshot)}
     for stage in stages_with_records(worksheet).filter(pk__in=used):
-        described, row = used[stage.pk]
-        frozen = picked_in(described)
+        frozen = picked_in(used[stage.pk])
+        requests = [row["request"] for row in used[stage.pk]["rows"] if row["request"]]
         for pick in stage.picks.all():
             slot = stage.definition.field(pick.path)
             now = resource_of(pick, slot, worksheet.measured_on) if slot else None
@@ -55,7 +55,7 @@ def _check_picks(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding]:
             elif pick.solution:
                 yield from _check_solution(pick.solution.number, pick.solution.result.worksheet)
             elif pick.instrument:
-                yield from _check_certificate(then, now, row["request"])
+                yield from _check_certificate(then, now, requests)
             else:
                 yield from _check_lot(then, now.description)
 
@@ -66,12 +66,13 @@ def _check_solution(name: str, made_by: Worksheet) -> Iterator[Finding]:
         yield finding(fault["code"], template, level=fault["level"], name=name, fault=fault)
 
 
-def _check_certificate(then: Picked, now: Resource, request: RequestData) -> Iterator[Finding]:
+def _check_certificate(
+    then: Picked, now: Resource, requests: list[RequestData]
+) -> Iterator[Finding]:
     old, new = then["certificate"], now.description["certificate"]
     if old is None:
         return
-    used = list(_points_in(request, old["key"]))
-    are_same_figures = not used or _figures(now.figures.get("points", [])) in used
+    are_same_figures = all(_still_holds(use, now) for use in _uses_in(requests, old["key"]))
     if new and new["key"] == old["key"]:
         if not are_same_figures:
             yield _corrected(old["number"])
@@ -92,19 +93,27 @@ def _check_certificate(then: Picked, now: Resource, request: RequestData) -> Ite
         )
 
 
-def _points_in(data: object, certificate_key: str) -> Iterator[list[tuple[Decimal, ...]]]:
-    """The points that a request took from a certificate, for each use of it."""
+def _uses_in(data: object, certificate_key: str) -> Iterator[Json]:
+    """Each instrument or weight that took its figures from a certificate."""
     if isinstance(data, dict):
         if (data.get("origin") or {}).get("ref") == certificate_key:
-            yield _figures(data["points"])
+            yield data
         data = list(data.values())
     if isinstance(data, list):
         for part in data:
-            yield from _points_in(part, certificate_key)
+            yield from _uses_in(part, certificate_key)
 
 
-def _figures(points: list[Json]) -> list[tuple[Decimal, ...]]:
-    return [tuple(Decimal(point.get(name, 0)) for name in POINT_FIGURES) for point in points]
+def _still_holds(use: Json, now: Resource) -> bool:
+    if "points" in use:
+        return list(map(_figures, use["points"])) == list(
+            map(_figures, now.figures.get("points", []))
+        )
+    return _figures(use) in [_figures(weight.figures) for weight in now.weights]
+
+
+def _figures(point: Json) -> list[Decimal]:
+    return [Decimal(point.get(name, 0)) for name in POINT_FIGURES]
 
 
 def _check_lot(then: Picked, now: Picked) -> Iterator[Finding]:

@@ -54,7 +54,9 @@ def open_row(row: Measurement, carried: dict[str, Decimal] | None = None) -> Mea
     if row.nominal is not None:
         row.nominal = Decimal(row.nominal)
         for unit in form.row_units:
-            if convert(row.nominal, form.unit, unit) >= SMALLEST_IN_LARGER_UNIT:
+            in_that_unit = convert(row.nominal, form.unit, unit)
+            # A smaller unit is offered only where it is the usual one, as µL.
+            if in_that_unit > row.nominal > 0 or in_that_unit >= SMALLEST_IN_LARGER_UNIT:
                 row.unit = unit
     row.save()
     prefill(row.stage, row, carried or {})

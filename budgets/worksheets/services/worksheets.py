@@ -1,11 +1,15 @@
 """Opening a worksheet from a procedure, and keeping its heading."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from budgets.engine.units import convert
+from budgets.methods.entry import Form
 from budgets.models import Device, Measurement, Procedure, ProcedureStage, Purpose, Stage, Worksheet
+from budgets.models.items import item_unit
 from budgets.snapshot import seam
 from budgets.worksheets.services.editing import editing
 from budgets.worksheets.services.items import save_device
@@ -51,11 +55,11 @@ def open_worksheet(
         _set_heading(worksheet, heading)
         worksheet.number = take_number(WORKSHEET_PREFIX)
         worksheet.save()
+        if device:
+            save_device(user=user, worksheet=worksheet, device=device)
         with editing(user, worksheet):
             for definition in procedure.stages.all():
                 pick_usual_records(_open_stage(worksheet, definition))
-        if device:
-            save_device(user=user, worksheet=worksheet, device=device)
     return worksheet
 
 
@@ -106,12 +110,20 @@ def _open_stage(
         for row in kept:
             open_row(Measurement(stage=stage, nominal=row.nominal), lasting_values(row.stage, row))
     elif definition.form.prefill:
-        for nominal in definition.points:
+        for nominal in definition.points or _usual_points(worksheet, definition.form):
             open_row(Measurement(stage=stage, nominal=nominal))
     elif worksheet.procedure.purpose != Purpose.TEST:
         open_row(Measurement(stage=stage))
     seam.tell(lambda follower: follower.rows_changed(stage, []))
     return stage
+
+
+def _usual_points(worksheet: Worksheet, form: Form) -> list[Decimal]:
+    capacity = worksheet.device.capacity if form.usual_points else None
+    if not (capacity and form.usual_points):
+        return []
+    points = form.usual_points(convert(capacity, item_unit(worksheet.procedure.service), form.unit))
+    return [Decimal(f"{point.normalize():f}") for point in points]
 
 
 def repeat_after_adjustment(*, user: User, stage: Stage) -> Stage:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from budgets.models import Device, Measurement, Procedure, Purpose, Worksheet
+from budgets.models.items import kind_calibrated
 from budgets.worksheets.filters import of_customer, of_procedure
 from budgets.worksheets.forms import DeviceForm
 from budgets.worksheets.services import many
@@ -20,6 +21,7 @@ from budgets.worksheets.views.context import get_worksheet
 from budgets.worksheets.views.lists import worksheets_csv
 from budgets.worksheets.views.review import review_page
 from budgets.worksheets.views.sheet import sheet_page
+from instruments.models import Instrument
 from laboratory.access import BENCH, EVERYONE, MANAGERS, SignedInRequest, allow
 from laboratory.batches import batch_response
 from laboratory.errors import Refused
@@ -120,7 +122,10 @@ def worksheet_new(request: SignedInRequest) -> HttpResponse:
 
 
 def _receive_device(request: SignedInRequest, procedure: Procedure) -> HttpResponse:
-    initial = {"customer": _whole_number(request, "customer")}
+    initial: dict[str, object] = {"customer": _whole_number(request, "customer")}
+    own = Instrument.objects.filter(kind=kind_calibrated(procedure.service))
+    if instrument := own.filter(pk=_whole_number(request, "instrument") or 0).first():
+        initial = DeviceForm.for_own(instrument, procedure.service)
     form = DeviceForm(**posted(request), procedure=procedure, initial=initial)
 
     def save() -> str:

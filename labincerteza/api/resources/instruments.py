@@ -4,7 +4,7 @@ from typing import Any
 
 import django_filters
 
-from instruments.kinds import InstrumentKind
+from instruments.kinds import IN_USE, InstrumentKind
 from instruments.models import (
     Certificate,
     CertificatePoint,
@@ -14,7 +14,7 @@ from instruments.models import (
 )
 from instruments.models.states import INSTRUMENT_STATES
 from instruments.services import save_certificate, save_instrument
-from instruments.services.certificates import MOST_POINTS
+from instruments.services.certificates import BALANCE_TESTS, MOST_POINTS, POINT_FIELDS
 from labincerteza.api.endpoints import Json, assign
 from labincerteza.api.fields import RecordShape, list_of, reason_field
 from labincerteza.api.listing import DayFilter, IdFilter
@@ -65,6 +65,7 @@ class InstrumentSerializer(RecordShape):
         fields = (
             *("id", "kind", "code", "state", "description", "make", "model", "serial_number"),
             *("location", *FIGURES, "nominal_volume", "needs_certificate", "check_interval_days"),
+            *("accuracy_class", *IN_USE),
             *("interpolate_uncertainty", "functions", "ranges", "reason"),
         )
         # Whether the code is taken is the service's to say.
@@ -99,7 +100,7 @@ class PointSerializer(RecordShape):
 
     class Meta:
         model = CertificatePoint
-        fields = ("unit", "value", "error", "expanded_uncertainty", "coverage_factor", "dof")
+        fields = POINT_FIELDS
         extra_kwargs = OWN_UNIT
 
 
@@ -114,7 +115,7 @@ class CertificateSerializer(RecordShape):
         model = Certificate
         fields = (
             *("id", "instrument", "number", "issuer", "accreditation_number", "calibrated_on"),
-            *("due_on", "points", "has_file", "void_reason", "reason"),
+            *("due_on", *BALANCE_TESTS, "points", "has_file", "void_reason", "reason"),
         )
 
 

@@ -27,7 +27,7 @@ class DeviceSerializer(RecordShape):
         fields = (
             *(*RECEIPT, "make", "model", "serial_number", "asset_code", "sensor"),
             *("sensor_serial_number", "shows_millivolts", "shows_cell_constant", "chip_sensor"),
-            *("recalibration_months", "own_instrument"),
+            *("recalibration_months", "own_instrument", "capacity", "tolerance"),
         )
 
 
