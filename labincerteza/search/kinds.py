@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.models import Device, Procedure, Sample, Solution, Worksheet
 from instruments.models import Certificate, Instrument, ReagentLot, ReferenceLot
 from laboratory.models import Customer
+from quality.models import Study
 from reports.models import Document
 from samples.models import SampleOrder, SamplingPoint
 
@@ -136,5 +137,12 @@ KINDS = (
         ("name", "location"),
         lambda point: [point.customer, point.location],
         ("customer",),
+    ),
+    Kind(
+        14,
+        Study,
+        _("Validation studies"),
+        ("number", "procedure_code", "title"),
+        lambda study: [study.procedure_code, study.title, study.get_state_display()],
     ),
 )

@@ -180,3 +180,10 @@ def test_from_the_work_list_come_the_controls_and_the_labs_own_sampling(chlorine
     rows = start_worksheet(user=chlorine.analyst, code="CL").stages.get().measurements.all()
     placed = [(row.label, row.with_sampling) for row in rows]
     assert placed == [("M-1.00", False), ("lab", True), ("customer", False)]
+
+
+def test_a_study_is_found_by_its_number(chlorine, client_of):
+    wanted, other = draft(chlorine, "recovery"), draft(chlorine, "precision")
+    page = client_of(chlorine.analyst, "en").get(reverse("search"), {"q": wanted.number}).text
+    assert f'href="{wanted.get_absolute_url()}"' in page
+    assert f'href="{other.get_absolute_url()}"' not in page
