@@ -14,6 +14,8 @@ from django.db import connection
 from django.urls import get_resolver
 from waitress import wasyncore
 
+from reports import typesetters
+
 DEFAULT_PORT = 8000
 DEFAULT_THREADS = 8
 LOOPBACK = "127.0.0.1"
@@ -61,6 +63,7 @@ def run(listener: socket.socket, *, threads: int, banner: str) -> None:
     # Import every view now, so that the first visitor does not wait for it.
     get_resolver().url_patterns  # noqa: B018
     connection.close()
+    typesetters.employ()
     # What was imported lives on. Left in, every full collection would walk it during a request.
     gc.freeze()
     signals = _watch_for_signals(server)

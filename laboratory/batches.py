@@ -26,11 +26,15 @@ class Step(TypedDict):
     url: str
 
 
-# Takes an item as the page sent it. Gives a word on the outcome, and where it can be seen.
-Work = Callable[[str], tuple[str, str]]
+# A word on an item's outcome and where it can be seen, or else why it was not done.
+Outcome = tuple[str, str] | Refused
+# Takes a few items as the page sent them, and gives an outcome for each.
+Work = Callable[[Sequence[str]], Sequence[Outcome]]
 
 
-def batch_response(request: SignedInRequest, work: Work, back: str) -> HttpResponseBase:
+def batch_response(
+    request: SignedInRequest, work: Work, back: str, at_once: int = 1
+) -> HttpResponseBase:
     """Each item stands or falls alone, so a lost connection leaves whole items, done or not."""
     items = list(dict.fromkeys(request.POST.getlist("items")))
     try:
@@ -40,20 +44,25 @@ def batch_response(request: SignedInRequest, work: Work, back: str) -> HttpRespo
     except Refused as refusal:
         messages.error(request, refusal.message)
         return redirect(back)
-    lines = _steps(request, items, work, translation.get_language())
+    groups = [items[start : start + at_once] for start in range(0, len(items), at_once)]
+    lines = _steps(request, groups, work, translation.get_language())
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
     return StreamingHttpResponse(lines, content_type="application/x-ndjson", headers=headers)
 
 
 def _steps(
-    request: SignedInRequest, items: Sequence[str], work: Work, language: str
+    request: SignedInRequest, groups: list[list[str]], work: Work, language: str
 ) -> Iterator[str]:
-    for item in items:
+    for items in groups:
         # This runs after the view has returned, when the request's language and person are gone.
         with translation.override(language), acting(request.user, channel="page"):
             try:
-                text, url = work(item)
-                step = Step(item=item, is_done=True, text=text, url=url)
+                outcomes = work(items)
             except Refused as refusal:
-                step = Step(item=item, is_done=False, text=refusal.message, url="")
-        yield json.dumps(step) + "\n"
+                outcomes = [refusal] * len(items)
+        for item, outcome in zip(items, outcomes, strict=True):
+            if isinstance(outcome, Refused):
+                step = Step(item=item, is_done=False, text=outcome.message, url="")
+            else:
+                step = Step(item=item, is_done=True, text=outcome[0], url=outcome[1])
+            yield json.dumps(step) + "\n"

@@ -22,9 +22,11 @@ def _following(counter: Counter) -> str:
     return f"{counter.series}-{counter.last + 1:04d}"
 
 
-def next_number(prefix: str) -> str:
-    """The number that `take_number` would give now."""
-    return _following(_counter(prefix))
+def next_number(prefix: str, ahead: int = 0) -> str:
+    """The number that `take_number` would give now, or after `ahead` others."""
+    counter = _counter(prefix)
+    counter.last += ahead
+    return _following(counter)
 
 
 def take_number(prefix: str) -> str:

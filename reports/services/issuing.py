@@ -1,13 +1,18 @@
 """Issuing, amending and withdrawing. A document is written whole or not at all."""
 
 import secrets
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from django.db import connection
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from laboratory.access import MANAGERS, require_role
-from laboratory.errors import Stale
+from laboratory.errors import Refused, Stale
 from laboratory.models import User
 from laboratory.services.files import PDF, store_file
 from laboratory.services.numbering import next_number, take_number
@@ -23,6 +28,9 @@ from reports.services.results import update_awaits_issue, with_snapshots
 from reports.services.turns import turn_to_issue
 from reports.signing import load_signer, sign
 from samples.services.tests import close_reported
+
+if TYPE_CHECKING:
+    from pyhanko.sign.signers import SimpleSigner
 
 PREFIXES = {Kind.TEST_REPORT: "RE", Kind.CERTIFICATE: "CC"}
 TOKEN_BYTES = 16
@@ -43,17 +51,63 @@ def issue(*, user: User, order: Order) -> Document:
     signer = load_signer()
     with turn_to_issue():
         rules.check_records(order)
-        prefix = PREFIXES[order.kind]
-        token = secrets.token_urlsafe(TOKEN_BYTES)
-        imprint = Imprint(timezone.now(), next_number(prefix), token, is_signed=bool(signer))
+        imprint = _imprint(order, signer)
         draft = draw_up(order, user, imprint)
-        files = print_document(draft)
-        if signer:
-            files = replace(files, pdf=sign(files.pdf, signer))
-        with writing(user, reason=order.reason.strip()):
-            _require_unchanged(order, user, imprint, draft)
-            document = _record(order, user, imprint, draft, files)
-    return document
+        return _keep(order, user, imprint, draft, _printed(draft, signer))
+
+
+def issue_together(*, user: User, orders: Sequence[Order]) -> list[Document | Refused]:
+    """Of one kind. Their PDFs are drawn at the same time, and each stands or falls alone.
+
+    If one falls, the next bears a number that is not its own, so it is drawn again by itself.
+    """
+    done: list[Document | Refused] = []
+    if len(orders) > 1:
+        with suppress(Refused):
+            _issue_side_by_side(user, orders, done)
+    for order in orders[len(done) :]:
+        try:
+            done.append(issue(user=user, order=order))
+        except Refused as refusal:
+            done.append(refusal)
+    return done
+
+
+def _issue_side_by_side(
+    user: User, orders: Sequence[Order], done: list[Document | Refused]
+) -> None:
+    """Adds each to `done`, and stops at the first refusal."""
+    require_role(user, MANAGERS)
+    orders = [_checked(order) for order in orders]
+    signer = load_signer()
+
+    def printed(draft: Draft) -> Files:
+        with closing(connection):
+            return _printed(draft, signer)
+
+    with turn_to_issue(), ThreadPoolExecutor(len(orders)) as threads:
+        imprints = [_imprint(order, signer, ahead) for ahead, order in enumerate(orders)]
+        drafts = [draw_up(order, user, each) for order, each in zip(orders, imprints, strict=True)]
+        drawn = threads.map(printed, drafts)
+        for order, imprint, draft, files in zip(orders, imprints, drafts, drawn, strict=True):
+            done.append(_keep(order, user, imprint, draft, files))
+
+
+def _imprint(order: Order, signer: "SimpleSigner | None", ahead: int = 0) -> Imprint:
+    number = next_number(PREFIXES[order.kind], ahead)
+    token = secrets.token_urlsafe(TOKEN_BYTES)
+    return Imprint(timezone.now(), number, token, is_signed=bool(signer))
+
+
+def _printed(draft: Draft, signer: "SimpleSigner | None") -> Files:
+    files = print_document(draft)
+    return replace(files, pdf=sign(files.pdf, signer)) if signer else files
+
+
+def _keep(order: Order, user: User, imprint: Imprint, draft: Draft, files: Files) -> Document:
+    with writing(user, reason=order.reason.strip()):
+        _require_unchanged(order, user, imprint, draft)
+        return _record(order, user, imprint, draft, files)
 
 
 def _checked(order: Order) -> Order:

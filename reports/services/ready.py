@@ -1,5 +1,6 @@
 """Samples that have results to report, and whether each can go out with no closer look."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
@@ -15,7 +16,7 @@ from reports.content.samples import stage_and_row
 from reports.content.whole_sample import describe_outside, describe_sum, further_verdicts
 from reports.models import Document
 from reports.order import Order
-from reports.services.issuing import issue
+from reports.services.issuing import issue_together
 from reports.services.results import never_stated, with_snapshots
 from samples.doubts import doubts_of
 from samples.models import AskedTest
@@ -87,12 +88,18 @@ def _fails(sheet: Sheet, results: list[Result]) -> bool:
     return any(each["outcome"] in failing for each in verdicts if each)
 
 
-def issue_ready(*, user: User, key: str, language: str, site: str) -> Document:
-    """One sample's report, unless anything has changed since the list was shown."""
-    sample_id = key.partition("-")[0]
-    found = ready_samples([int(sample_id)]) if sample_id.isdecimal() and len(sample_id) < 18 else []
-    if not found or found[0].key != key:
-        raise Stale(_("Its results have changed, or it was issued meanwhile."))
-    if found[0].warnings:
-        raise Refused(found[0].warnings[0], code="needs-a-look")
-    return issue(user=user, order=Order(results=found[0].results, language=language, site=site))
+def issue_ready(
+    *, user: User, keys: Sequence[str], language: str, site: str
+) -> list[Document | Refused]:
+    """A report for each sample, unless anything has changed since the list was shown."""
+    ids = [key.partition("-")[0] for key in keys]
+    found = ready_samples([int(each) for each in ids if each.isdecimal() and len(each) < 18])
+    clear = [each for each in found if each.key in keys and not each.warnings]
+    orders = [Order(results=each.results, language=language, site=site) for each in clear]
+    outcomes: dict[str, Document | Refused] = {
+        each.key: Refused(each.warnings[0], code="needs-a-look") for each in found if each.warnings
+    }
+    issued = issue_together(user=user, orders=orders)
+    outcomes |= zip((each.key for each in clear), issued, strict=True)
+    stale = Stale(_("Its results have changed, or it was issued meanwhile."))
+    return [outcomes.get(key, stale) for key in keys]

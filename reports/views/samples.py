@@ -1,5 +1,7 @@
 """Reporting samples, many at once, and the papers of an order."""
 
+from collections.abc import Sequence
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
@@ -12,10 +14,11 @@ from django.views.decorators.http import require_POST
 
 from budgets.models import Measurement, Sample
 from laboratory.access import BENCH, EVERYONE, MANAGERS, SignedInRequest, allow
-from laboratory.batches import batch_response
+from laboratory.batches import Outcome, batch_response
 from laboratory.errors import Refused
 from laboratory.models import Accreditation
 from laboratory.services.files import PDF, file_response
+from reports import typesetters
 from reports.content.symbol import symbol_standing
 from reports.labels import LabelsForm, print_labels, print_receipt
 from reports.models import Language
@@ -33,13 +36,15 @@ class LanguageForm(forms.Form):
 def report_many(request: SignedInRequest) -> HttpResponseBase:
     site = request.build_absolute_uri("/")
 
-    def issue(key: str) -> tuple[str, str]:
+    def issue(keys: Sequence[str]) -> list[Outcome]:
         language = request.POST.get("language", Language.PORTUGUESE)
-        document = issue_ready(user=request.user, key=key, language=language, site=site)
-        return document.number, document.get_absolute_url()
+        return [
+            each if isinstance(each, Refused) else (each.number, each.get_absolute_url())
+            for each in issue_ready(user=request.user, keys=keys, language=language, site=site)
+        ]
 
     if request.method == "POST":
-        return batch_response(request, issue, reverse("report-many"))
+        return batch_response(request, issue, reverse("report-many"), 2 * typesetters.at_once())
     today, is_accredited = timezone.localdate(), Accreditation.objects.exists()
     lines = [
         (

@@ -9,12 +9,14 @@ from budgets.models import Worksheet
 from budgets.worksheets.services.submitting import submit
 from laboratory.errors import Refused
 from reports.models import Document
-from reports.services.ready import ready_samples
+from reports.services import issuing
+from reports.services.ready import issue_ready, ready_samples
 from samples.models import OutsideResult
 from samples.services.plans import confirm_starter
 from samples.services.tests import save_outside_result
 from samples.starters import STARTERS
 from tests.builders import days, type_in
+from tests.reports.support import Printed
 from tests.samples.water import states, waiting
 from tests.support import PASSWORD
 
@@ -157,3 +159,22 @@ def test_a_points_results_are_exported_with_their_uncertainty(water, client_of):
     lines = client_of(water.analyst).get(address).getvalue().decode().splitlines()
     assert len(lines) == 2
     assert all(text in lines[1] for text in (sample.number, "23,00;0,48"))
+
+
+def test_when_one_of_several_falls_the_rest_keep_their_numbers_without_a_gap(water, monkeypatch):
+    water.order(*(water.bottle("TURBIDEZ", point=f"Poço {n}") for n in range(3)))
+    water.approved("TURBIDEZ", "0.50")
+    first, second, third = ready = ready_samples()
+    record = issuing._record
+
+    def refuse_the_second(order, *others):
+        if order.results == second.results:
+            raise Refused("No.")
+        return record(order, *others)
+
+    monkeypatch.setattr(issuing, "_record", refuse_the_second)
+    keys = [each.key for each in ready]
+    one, refusal, two = issue_ready(user=water.manager, keys=keys, language="en", site="")
+    assert (one.number[-4:], refusal.message, two.number[-4:]) == ("0001", "No.", "0002")
+    for document, each in ((one, first), (two, third)):
+        assert not Printed(document).lacks(document.number, each.sheet.sample.number)

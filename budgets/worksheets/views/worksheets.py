@@ -89,7 +89,7 @@ def review_many(request: SignedInRequest) -> HttpResponseBase:
         return _("Approved"), worksheet.get_absolute_url()
 
     if request.method == "POST":
-        return batch_response(request, approve, reverse("review-many"))
+        return batch_response(request, lambda items: [approve(*items)], reverse("review-many"))
     waiting = Worksheet.objects.filter(state=Worksheet.State.SUBMITTED).order_by("id")
     page = page_of(request, waiting.select_related("procedure", "submission__content"))
     lines = [(each, many.why_alone(request.user, each)) for each in page.rows]
