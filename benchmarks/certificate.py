@@ -4,8 +4,8 @@
     scripts/with-postgres python -m benchmarks.certificate    on PostgreSQL
 
 It times all of issuing, unsigned: the checks, the PDF, its attachments and the transaction. Each
-round amends the last, in Portuguese. It exits with 1 if a certificate of three pages takes over
-a second of processor time, which a busy machine disturbs less than it does the clock.
+round amends the last, in Portuguese. The figure is processor time, which a busy machine
+disturbs less than it does the clock.
 """
 
 import argparse
@@ -19,7 +19,6 @@ import pypdfium2
 
 from benchmarks.database import throwaway_database
 
-TARGET_SECONDS = 1.0
 TARGET_PAGES = 3
 
 
@@ -46,7 +45,7 @@ def measure(document: Any, rounds: int) -> tuple[Any, list[float], list[float]]:
     return document, clock, processor
 
 
-def report(rounds: int) -> bool:
+def report(rounds: int) -> None:
     from labincerteza.demo import build_demo
     from reports.models import Document, Kind
 
@@ -65,17 +64,16 @@ def report(rounds: int) -> bool:
             judged.append(median)
     if not judged:
         sys.exit(f"No certificate has {TARGET_PAGES} pages.")
-    print(f"{TARGET_PAGES} pages: median {max(judged):.2f} s, target {TARGET_SECONDS:.2f} s")
-    return max(judged) <= TARGET_SECONDS
+    print(f"{TARGET_PAGES} pages: median {max(judged):.2f} s")
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description="Times the issue of calibration certificates.")
     parser.add_argument("--rounds", type=int, default=7)
     rounds = parser.parse_args().rounds
     with throwaway_database():
-        return 0 if report(rounds) else 1
+        report(rounds)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -70,25 +70,52 @@ class Analyst:
         return len(self.sent - set(stored.values_list("measurement", "position", "text")))
 
 
-def run(analysts: list[Analyst], seconds: float, pause: float) -> None:
+class Issuer:
+    """A manager who issues many reports at once, while the others type."""
+
+    def __init__(self, lab: Any, count: int) -> None:
+        from benchmarks.worksheets import signed_in
+        from reports.services.ready import ready_samples
+        from tests.builders import submit_and_approve
+
+        for start in range(0, count, SAMPLES):
+            submit_and_approve(lab.batch(min(SAMPLES, count - start)), lab.analyst, lab.manager)
+        self.keys = [each.key for each in ready_samples()]
+        self.browser = Browser(signed_in(lab.manager))
+
+    def issue(self, port: int) -> None:
+        from tests.support import PASSWORD
+
+        start, fields = time.monotonic(), {"items": self.keys, "password": PASSWORD}
+        steps = self.browser.stream(port, "/documents/new/reports/", fields)
+        done = sum(step["is_done"] for step in steps)
+        print(f"{done} of {len(self.keys)} reports issued in {time.monotonic() - start:.0f} s")
+
+
+def run(analysts: list[Analyst], seconds: float, pause: float, issuer: Issuer | None) -> None:
     processes = 2 if connection.vendor == "postgresql" else 1
-    with ExitStack() as stack, ThreadPoolExecutor(len(analysts)) as pool:
+    with ExitStack() as stack, ThreadPoolExecutor(len(analysts) + 1) as pool:
         ports = [stack.enter_context(serving()) for _ in range(processes)]
         end = time.monotonic() + seconds
+        issuing = pool.submit(issuer.issue, ports[0]) if issuer else None
         list(pool.map(lambda analyst: analyst.type_until(end, pause, ports), analysts))
+        if issuing:
+            issuing.result()
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--pause", type=float, default=1, help="between readings; 0 for flat out")
+    parser.add_argument("--reports", type=int, default=0, help="issued meanwhile; 100 at most")
     options = parser.parse_args()
     with throwaway_database():
         from benchmarks.worksheets import SmallLab
 
         lab = SmallLab()
         analysts = [Analyst(lab, number) for number in range(ANALYSTS)]
-        run(analysts, options.seconds, options.pause)
+        issuer = Issuer(lab, options.reports) if options.reports else None
+        run(analysts, options.seconds, options.pause, issuer)
         waits = [wait for analyst in analysts for wait in analyst.waits]
         errors = [error for analyst in analysts for error in analyst.errors]
         lost = sum(analyst.lost() for analyst in analysts)

@@ -26,11 +26,14 @@ from reports.models import CarriedResult, Document
 from reports.order import Order
 from reports.services.issuing import issue
 from reports.services.results import results_of
+from samples import models as samples
 
 # A round copies the demo's approved worksheets of these procedures: each in one round of so many.
-EVERY = {"COND": 1, "ALC-T": 1, "KCL-0.001": 10, "PAD-H2SO4": 10, "PH": 40, "CAL-COND": 200}
-WORKSHEETS_A_ROUND = 3.23
-ROUNDS_A_DAY = 8.5
+EVERY = {"COND": 1, "ALC-T": 1, "KCL-0.001": 10, "PAD-H2SO4": 10, "CAL-COND": 200}
+# The weekly samples of one point, which came in orders; and the worksheet that was reopened.
+EVERY |= {"TURBIDEZ": 2, "PH": 20}
+ROUNDS_A_POINT = 160
+ROUNDS_A_DAY = 5
 # History ends so long ago that none of its solutions is still in date.
 DAYS_SINCE = 240
 CUSTOMERS = 10
@@ -51,6 +54,11 @@ OWNERS: dict[Any, str] = {
     budgets.Decision: "worksheet",
     budgets.Result: "worksheet",
     budgets.Solution: "result__worksheet",
+    samples.SampleOrder: "arrivals__sample__measurements__stage__worksheet",
+    samples.SamplingPoint: "arrivals__sample__measurements__stage__worksheet",
+    samples.Arrival: "sample__measurements__stage__worksheet",
+    samples.AskedTest: "sample__measurements__stage__worksheet",
+    samples.OutsideResult: "sample__measurements__stage__worksheet",
     Document: "results__worksheet",
     CarriedResult: "result__worksheet",
 }
@@ -65,7 +73,7 @@ def prepare() -> None:
     for number in range(CUSTOMERS):
         Customer.objects.create(name=f"Cliente fictício {number}", address="Rua Fictícia")
     analyst, manager = (User.objects.get(role=role) for role in (Role.ANALYST, Role.MANAGER))
-    worksheet = budgets.Worksheet.objects.get(procedure__code="PH")
+    worksheet = budgets.Worksheet.objects.filter(procedure__code="PH").earliest("pk")
     issue(user=manager, order=Order(results=results_of(worksheet)))
     review.reopen(user=manager, worksheet=worksheet, comment="Conferência.")
     codes = review.warning_codes(submit(user=analyst, worksheet=worksheet).snapshot)
@@ -74,14 +82,16 @@ def prepare() -> None:
 
 class History:
     def __init__(self, worksheets: int) -> None:
-        self.rounds = round(worksheets / WORKSHEETS_A_ROUND)
         self.customers = sorted(Customer.objects.values_list("pk", flat=True))[-CUSTOMERS:]
         # How often each original is copied, by its key.
         self.every: dict[str, int] = {}
         self.originals: dict[Any, list[Any]] = {}
         chosen = budgets.Worksheet.objects.filter(state="approved", procedure__code__in=EVERY)
-        for worksheet in chosen.filter(pk__lt=STRIDE):
+        rates = []
+        for worksheet in chosen.filter(pk__lt=STRIDE, awaits_issue=False):
             self._collect(worksheet, EVERY[worksheet.procedure.code])
+            rates.append(1 / EVERY[worksheet.procedure.code])
+        self.rounds = round(worksheets / sum(rates))
 
     def _collect(self, worksheet: Any, every: int) -> None:
         found = {
@@ -99,7 +109,8 @@ class History:
         for model, records in found.items():
             for record in records:
                 if _key(model, record.pk) not in self.every:
-                    self.every[_key(model, record.pk)] = every
+                    is_point = model is samples.SamplingPoint
+                    self.every[_key(model, record.pk)] = ROUNDS_A_POINT if is_point else every
                     self.originals.setdefault(model, []).append(record)
 
     def write(self, rounds: range | None = None) -> None:

@@ -8,12 +8,13 @@ from datetime import timedelta
 from django.test import Client
 from django.utils import timezone
 
-from benchmarks.history import DAYS_SINCE
+from benchmarks.history import DAYS_SINCE, STRIDE
 from budgets.models import Sample, Solution, Worksheet
 from instruments.models import Instrument
 from laboratory.models import Customer, Role, User
 from laboratory.services.tokens import create_token
 from reports.models import Document
+from samples.models import Arrival
 
 
 def sign_in() -> dict[str, Client]:
@@ -41,6 +42,14 @@ def addresses() -> list[tuple[str, str, str]]:
     sample = Sample.objects.filter(measurements__stage__worksheet=approved)[0]
     document = Document.objects.filter(results__worksheet=approved)[0]
     solution = Solution.objects.order_by("pk")[0]
+    # Of the first round's copies, which both histories have.
+    last_week = Arrival.objects.filter(sample__asked_tests__is_open=False).latest("pk")
+    copied = Arrival(
+        **{
+            name: getattr(last_week, name) + STRIDE
+            for name in ("order_id", "sample_id", "point_id")
+        }
+    )
     busy, rare = Customer.objects.order_by("-pk")[0].pk, sample.customer_id
     balance, unused = (Instrument.objects.get(code=code).key for code in ("BAL-01", "BUR-02"))
     # Three weeks that lie inside even the short history, and a time before the long one.
@@ -67,6 +76,12 @@ def addresses() -> list[tuple[str, str, str]]:
         "solutions": "/solutions/",
         "solution": solution.get_absolute_url(),
         "sample": sample.get_absolute_url(),
+        "work list": "/samples/",
+        "orders": "/samples/orders/",
+        "order": f"/samples/orders/{copied.order_id}/",
+        "sample with a history": f"/samples/{copied.sample_id}/",
+        "sampling point": f"/samples/points/{copied.point_id}/",
+        "samples to report": "/documents/new/reports/",
         "customers": "/customers/",
         "customer": f"/customers/{busy}/",
         "audit trail": "/audit/",

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection, HTTPException
 from typing import Any
+from urllib.parse import urlencode
 
 from django.test import Client
 from django.utils.crypto import get_random_string
@@ -37,3 +38,17 @@ class Browser:
             if response.status != 200:
                 raise HTTPException(f"status {response.status}")
             return json.load(response)
+
+    def ask_nothing(self, port: int, address: str) -> None:
+        """A GET where only a POST is taken passes all the middleware, and reaches no view."""
+        with closing(HTTPConnection("127.0.0.1", port, timeout=20)) as server:
+            server.request("GET", address, headers=self.headers)
+            if server.getresponse().status != 405:
+                raise HTTPException("It was to be refused")
+
+    def stream(self, port: int, address: str, fields: dict[str, Any]) -> list[Any]:
+        """Sends a form, and gives each line of the answer."""
+        headers = self.headers | {"Content-Type": "application/x-www-form-urlencoded"}
+        with closing(HTTPConnection("127.0.0.1", port, timeout=600)) as server:
+            server.request("POST", address, urlencode(fields, doseq=True), headers)
+            return [json.loads(line) for line in server.getresponse()]

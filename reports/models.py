@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from budgets.models import Result
+from budgets.models import Result, Worksheet
 from instruments.models import Certificate
 from laboratory.models import Audited, Customer, StoredFile, User, record_key
 from laboratory.models.audit import AuditedQuerySet
@@ -174,6 +174,18 @@ class Withdrawal(DocumentPart):
 
     def __str__(self) -> str:
         return self.document.number
+
+
+class Reopening(models.Model):
+    """A worksheet that was reopened under a valid document, until that is put right.
+
+    It follows from other records. It is kept so that no page reads every reopening of the past.
+    """
+
+    worksheet = models.OneToOneField(Worksheet, models.CASCADE, related_name="+")
+
+    def __str__(self) -> str:
+        return str(self.worksheet)
 
 
 class Wording(Audited):

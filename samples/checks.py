@@ -25,6 +25,8 @@ def _sample_ids(snapshot: Snapshot) -> list[int]:
 
 def check_arrivals(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding]:
     ids = _sample_ids(snapshot)
+    if not ids:
+        return
     found = Arrival.objects.filter(sample__in=ids).values_list("sample", "sampled_at", "decision")
     arrivals = {sample: (at, decision) for sample, at, decision in found}
     if not arrivals:

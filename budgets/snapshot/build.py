@@ -37,6 +37,17 @@ def stages_with_records(worksheet: Worksheet) -> QuerySet[Stage]:
 
 
 def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> Snapshot:
+    snapshot, stages = take_figures(worksheet, evaluator)
+    found_in_stages = [found for stage in stages for found in stage.findings]
+    snapshot["findings"] = [*check_worksheet(snapshot), *found_in_stages]
+    snapshot["findings"] += seam.ask("drafting", worksheet, snapshot)
+    return snapshot
+
+
+def take_figures(
+    worksheet: Worksheet, evaluator: Evaluator
+) -> tuple[Snapshot, list[StageSnapshot]]:
+    """The snapshot with no findings yet, and what took each of its stages."""
     devices = Device.objects.filter(worksheet=worksheet).prefetch_related("specification__limits")
     device = devices.first()
     scope = scope_of(worksheet)
@@ -55,10 +66,7 @@ def take_snapshot(worksheet: Worksheet, evaluator: Evaluator = first_order) -> S
         "stages": [stage.take() for stage in stages],
         "findings": [],
     }
-    found_in_stages = [found for stage in stages for found in stage.findings]
-    snapshot["findings"] = [*check_worksheet(snapshot), *found_in_stages]
-    snapshot["findings"] += seam.ask("drafting", worksheet, snapshot)
-    return snapshot
+    return snapshot, stages
 
 
 def scope_of(worksheet: Worksheet) -> Scope | None:

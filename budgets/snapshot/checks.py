@@ -40,6 +40,16 @@ GROSS_FRACTION = Decimal("0.4")
 
 
 def check_worksheet(snapshot: Snapshot) -> Iterator[Finding]:
+    yield from check_whole(snapshot)
+    for stage, row in evaluated_rows(snapshot):
+        yield from check_row(stage, row)
+
+
+def check_row(stage: StageData, row: EvaluatedRow) -> list[Finding]:
+    return [of_row(found, stage, row) for found in _check_row(stage, row)]
+
+
+def check_whole(snapshot: Snapshot) -> Iterator[Finding]:
     yield from _check_dates(snapshot)
     yield from check_deviations(snapshot)
     purpose = snapshot["procedure"]["purpose"]
@@ -49,8 +59,6 @@ def check_worksheet(snapshot: Snapshot) -> Iterator[Finding]:
         yield finding("missing", gettext_noop("Give the date on which the solution expires."))
     if next(rows_of(snapshot), None) is None:
         yield finding("missing", gettext_noop("Add at least one sample or point."))
-    for stage, row in evaluated_rows(snapshot):
-        yield from (of_row(found, stage, row) for found in _check_row(stage, row))
 
 
 def _check_dates(snapshot: Snapshot) -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """A snapshot's findings by kind, in the reader's language."""
 
+from collections.abc import Iterable
 from itertools import groupby
 from typing import TypedDict
 
@@ -57,18 +58,35 @@ def gathered(snapshot: Snapshot) -> list[Kind]:
 
     kinds: list[Kind] = []
     for (level, code), members in groupby(sorted(snapshot["findings"], key=kind), kind):
-        places: dict[str, list[str]] = {}
-        for found in members:
-            places.setdefault(finding_text(found), []).append(place_of(found, snapshot))
-        lines = [_line(text, list(dict.fromkeys(filter(None, at)))) for text, at in places.items()]
         # A reviewer answers for each warning, so only the other levels are cut short.
-        shown = lines if LEVELS[level] == "warning" else lines[:SHOWN_LINES]
-        others = len(lines) - len(shown)
+        sayings = _by_saying(members)
+        wanted = sayings if LEVELS[level] == "warning" else sayings[:SHOWN_LINES]
+        shown, others = _lines(wanted, snapshot), len(sayings) - len(wanted)
         kinds.append(
             {"level": LEVELS[level], "code": code, "lines": shown, "others": others, "reason": None}
         )
     return kinds
 
 
-def _line(text: str, places: list[str]) -> Line:
-    return {"text": text, "places": places[:NAMED_PLACES], "more": len(places[NAMED_PLACES:])}
+def _by_saying(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Without wording them, which in a large worksheet would take most of a reading's time."""
+    alike: dict[tuple[str, str], list[Finding]] = {}
+    for found in findings:
+        filled_with = repr((found["params"], found.get("field"), found.get("data_path")))
+        alike.setdefault((found["template"], filled_with), []).append(found)
+    return list(alike.values())
+
+
+def _lines(sayings: list[list[Finding]], snapshot: Snapshot) -> list[Line]:
+    """Figures that differ may still read alike once they are rounded."""
+    by_text: dict[str, dict[tuple[int | None, int | None], Finding]] = {}
+    for findings in sayings:
+        places = by_text.setdefault(finding_text(findings[0]), {})
+        places.update({(each["stage"], each["row"]): each for each in findings})
+    return [_line(text, list(places.values()), snapshot) for text, places in by_text.items()]
+
+
+def _line(text: str, findings: list[Finding], snapshot: Snapshot) -> Line:
+    names = (place_of(each, snapshot) for each in findings[:NAMED_PLACES])
+    places = list(dict.fromkeys(filter(None, names)))
+    return {"text": text, "places": places, "more": len(findings[NAMED_PLACES:])}

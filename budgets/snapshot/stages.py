@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import UTC
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext_noop
 
 from budgets.engine.format import Error
@@ -116,7 +116,21 @@ class StageSnapshot:
                 self._note([*resource.findings, *resource.notes], path=path)
             is_ready = self._is_complete(described["picks"], described["inputs"], None)
         described["rows"] = [self._row(row, described, is_ready) for row in rows]
+        self._rows, self._is_ready = {row.pk: row for row in rows}, is_ready
         return described
+
+    def retake(self, taken: StageData, readings: ReadingsByCell) -> StageData:
+        """What `take` gave, with the rows that these readings are of taken again."""
+        ids = {row_id for row_id, _path in readings}
+        self.readings.update(readings)
+        self.findings = [each for each in self.findings if each["row"] not in ids]
+        rows = [
+            self._row(self._rows[row["id"]], taken, self._is_ready) if row["id"] in ids else row
+            for row in taken["rows"]
+        ]
+        places: dict[int | None, int] = {row_id: at for at, row_id in enumerate(self._rows)}
+        self.findings.sort(key=lambda each: places.get(each["row"], -1))
+        return {**taken, "rows": rows}
 
     def _note(
         self, findings: list[Finding], row: Measurement | None = None, path: str = ""
@@ -278,9 +292,13 @@ def _require_groups_begun(blanks: list[tuple[FieldData, bool]]) -> None:
 
 
 def readings_by_stage(worksheet: Worksheet) -> dict[int, ReadingsByCell]:
-    """Each entry reads them all again, so there is one query, and no model instances are built."""
+    return grouped_readings(Reading.objects.filter(stage__worksheet=worksheet))
+
+
+def grouped_readings(wanted: QuerySet[Reading]) -> dict[int, ReadingsByCell]:
+    """By stage, in one query, and with no model instances built."""
     names = ("id", "position", "text", "value", "left_out_reason", "earlier")
-    readings = Reading.objects.filter(stage__worksheet=worksheet).values(
+    readings = wanted.values(
         *names, "stage", "measurement", "path", by=F("entered_by__name"), at=F("entered_at")
     )
     found: dict[int, ReadingsByCell] = defaultdict(lambda: defaultdict(list))

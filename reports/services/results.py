@@ -11,7 +11,7 @@ from reports.content import entries_of
 from reports.content.parts import describe_worksheet, without
 from reports.content.samples import describe_result
 from reports.content.symbol import is_in_scope
-from reports.models import CarriedResult, Document, Kind, is_valid
+from reports.models import CarriedResult, Document, Kind, Reopening, is_valid
 from samples.models import SetAside
 
 
@@ -115,20 +115,26 @@ def is_outdated(document: Document) -> bool:
     return len(current) != document.carried.count() or bool(not_yet_stated(current))
 
 
-def documents_in_doubt() -> list[tuple[Document, Worksheet]]:
-    """Valid documents whose worksheet was reopened, unless it was approved again unchanged."""
-    reopened = Decision.objects.filter(verdict=Decision.Verdict.REOPENED).order_by()
+def _unsettled(worksheet_ids: Iterable[int]) -> QuerySet[CarriedResult]:
+    """In valid documents: results that were reopened, and not approved again unchanged."""
     restated = Result.objects.standing().filter(
         measurement=OuterRef("measurement"), worksheet__awaits_issue=False
     )
-    # Fetched first, as they are few: within the next query, PostgreSQL would join every document.
-    unsettled = Result.objects.filter(
-        ~Exists(restated), submission__in=reopened.values("submission")
+    reopened = Decision.objects.filter(
+        verdict=Decision.Verdict.REOPENED, submission=OuterRef("submission")
     )
-    carried = (
-        _in_valid_documents()
-        .filter(result__in=list(unsettled.order_by().values_list("pk", flat=True)))
-        .select_related("document__customer", "result__worksheet__procedure")
+    # Fetched first, as they are few: within the next query, PostgreSQL would join every document.
+    results = Result.objects.filter(
+        Exists(reopened), ~Exists(restated), worksheet__in=worksheet_ids
+    )
+    return _in_valid_documents().filter(result__in=list(results.values_list("pk", flat=True)))
+
+
+def documents_in_doubt() -> list[tuple[Document, Worksheet]]:
+    """Valid documents whose worksheet was reopened, unless it was approved again unchanged."""
+    watched = list(Reopening.objects.values_list("worksheet", flat=True))
+    carried = _unsettled(watched).select_related(
+        "document__customer", "result__worksheet__procedure"
     )
     pairs = dict.fromkeys((each.document, each.result.worksheet) for each in carried)
     return [
@@ -145,6 +151,23 @@ def update_awaits_issue(worksheet_ids: Iterable[int]) -> None:
         if worksheet.awaits_issue != awaits:
             worksheet.awaits_issue = awaits
             worksheet.save(update_fields=["awaits_issue"])
+        watched = Reopening.objects.filter(worksheet=worksheet)
+        if watched.exists() and not _unsettled([worksheet.pk]).exists():
+            watched.delete()
+
+
+def note_reopening(instance: Decision, **kwargs: object) -> None:
+    """Runs inside the transaction that saves a decision."""
+    carried = _in_valid_documents().filter(result__worksheet=instance.worksheet_id)
+    if instance.verdict == Decision.Verdict.REOPENED and carried.exists():
+        Reopening.objects.get_or_create(worksheet_id=instance.worksheet_id)
+
+
+def note_approval(instance: Worksheet, update_fields: object, **kwargs: object) -> None:
+    """Approved again with nothing changed, a worksheet that was reported awaits nothing."""
+    is_approval = instance.state == Worksheet.State.APPROVED and update_fields is None
+    if is_approval and Reopening.objects.filter(worksheet=instance).exists():
+        update_awaits_issue([instance.pk])
 
 
 def waiting_customers(worksheet: Worksheet) -> list[Customer]:

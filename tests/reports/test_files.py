@@ -122,7 +122,7 @@ def test_a_logo_keeps_its_colour_and_the_rules_of_pdf_a(lab, mode, file_type, co
     upload = io.BytesIO()
     Image.new(mode, (60, 40), colour).save(upload, file_type)
     logo = StoredFile(content=upload.getvalue(), content_type=f"image/{file_type}")
-    content = pdf.render_pdf("pdf/base.html", {"logo": pdf.image_address(logo)})
+    content = pdf.render_pdf("pdf/base.html", {"logo": pdf.image_address(logo), "title": "Logo"})
 
     page = PdfFileReader(io.BytesIO(content)).root["/Pages"]["/Kids"][0]
     [image] = (each.get_object() for each in page["/Resources"]["/XObject"].values())

@@ -36,6 +36,17 @@ def editing(
         reload(worksheet, revision)
         require_state(worksheet, Worksheet.State.DRAFT)
         Contribution.objects.get_or_create(worksheet=worksheet, user=user)
+        before = _values(worksheet)
         yield
+        is_as_it_was = _values(worksheet) == before
         worksheet.revision += 1
-        worksheet.save()
+        if is_as_it_was:
+            # As at every reading. The revision is not audited, and this spares three queries.
+            Worksheet._base_manager.filter(pk=worksheet.pk).update(revision=worksheet.revision)
+        else:
+            worksheet.save()
+
+
+def _values(worksheet: Worksheet) -> list[str]:
+    """As text, so that 25.0 differs from 25.00."""
+    return [repr(getattr(worksheet, field.attname)) for field in Worksheet._meta.fields]

@@ -93,7 +93,8 @@ class _Grid:
         ids = {cell.row for cell in cells if cell.row is not None}
         self.rows = {row.pk: row for row in stage.measurements.filter(pk__in=ids)}
         self.series: dict[tuple[int | None, str], dict[int, Reading]] = defaultdict(dict)
-        for reading in stage.readings.filter(Q(measurement=None) | Q(measurement__in=self.rows)):
+        readings = stage.readings.select_related("entered_by")
+        for reading in readings.filter(Q(measurement=None) | Q(measurement__in=self.rows)):
             if reading.measurement_id is not None:
                 # The audit entry names the row, which would otherwise be fetched for each reading.
                 reading.measurement = self.rows[reading.measurement_id]

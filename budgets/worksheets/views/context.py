@@ -86,13 +86,17 @@ def selection(snapshot: Snapshot, asked: object) -> dict[str, object]:
     Rows with a warning come first, and controls last.
     """
     found = find_row(snapshot, int(str(asked))) if str(asked).isdecimal() else None
+    found = found or _first_worth_seeing(snapshot)
+    stage, row = found or (None, None)
+    return {"chosen_stage": stage, "chosen": row}
+
+
+def _first_worth_seeing(snapshot: Snapshot) -> tuple[StageData, Row] | None:
     warned = {each["row"] for each in at_level(snapshot, "warning")}
     rows = sorted(
         rows_of(snapshot), key=lambda pair: (pair[1]["id"] not in warned, bool(pair[1]["control"]))
     )
-    found = found or next((pair for pair in rows if pair[1]["result"]), rows[0] if rows else None)
-    stage, row = found or (None, None)
-    return {"chosen_stage": stage, "chosen": row}
+    return next((pair for pair in rows if pair[1]["result"]), rows[0] if rows else None)
 
 
 def moves(user: User, worksheet: Worksheet) -> list[tuple[str, str]]:

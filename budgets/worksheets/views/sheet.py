@@ -10,9 +10,10 @@ from django.views.decorators.http import require_POST
 from pydantic import BaseModel, Field, ValidationError
 
 from budgets.models import Decision, Purpose, Sample, Worksheet
-from budgets.snapshot.build import snapshot_of, take_snapshot
+from budgets.snapshot.build import take_snapshot
 from budgets.snapshot.cells import Shown, cell_id, cells_of
 from budgets.snapshot.format import InputData, Snapshot, StageData
+from budgets.snapshot.live import live_snapshot
 from budgets.worksheets.forms import (
     HeadingForm,
     NewSamplesForm,
@@ -74,7 +75,8 @@ def _panels(worksheet: Worksheet, snapshot: Snapshot, row: object) -> dict[str, 
 @allow(EVERYONE)
 def panels(request: SignedInRequest, pk: int) -> HttpResponse:
     worksheet = context.get_worksheet(pk)
-    html = _panels(worksheet, snapshot_of(worksheet), request.GET.get("row"))
+    snapshot = worksheet.submission.snapshot if worksheet.submission else live_snapshot(worksheet)
+    html = _panels(worksheet, snapshot, request.GET.get("row"))
     return JsonResponse({"html": html})
 
 
@@ -99,7 +101,7 @@ def cells(request: SignedInRequest, pk: int) -> HttpResponse:
     except Refused as refusal:
         return JsonResponse({"refused": refusal.message}, status=409)
 
-    snapshot = take_snapshot(worksheet)
+    snapshot = live_snapshot(worksheet)
     states: dict[str, Shown] = {}
     html = _panels(worksheet, snapshot, typed.row)
     touched = {cell.row for cell in typed.cells}
