@@ -70,7 +70,10 @@ def save_cells(
 def _retype(reading: Reading, text: str, user: User) -> None:
     if reading.left_out_reason:
         raise Refused(_("This reading is left out. Take it back in before you change it."))
-    if reading.text and reading.text != text:
+    if reading.text == text:
+        # Another try at understanding it. Who typed it, and when, stay as they are.
+        return
+    if reading.text:
         at = reading.entered_at.astimezone(UTC).isoformat(timespec="seconds")
         by = reading.entered_by.name if reading.entered_by else ""
         reading.earlier = [*reading.earlier, {"text": reading.text, "by": by, "at": at}]
