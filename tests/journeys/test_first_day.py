@@ -80,7 +80,7 @@ def enter_the_certificate(page):
 
 def measure(page):
     steps.start_worksheet(page, "PH")
-    steps.pick(page, "Instrumento", "PH-1")
+    steps.pick(page, "Medidor", "PH-1")
     page.fill("[name=names]", "Torneira\t7,01\t7,02\t7,03")
     page.fill("[name=condition]", "Íntegra")
     page.get_by_role("combobox", name="Cliente").select_option(label="Águas Ltda")
