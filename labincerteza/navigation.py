@@ -5,15 +5,18 @@ from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
-from laboratory.access import may_open
+from laboratory.access import BENCH, may_open
 from laboratory.models import Lab
 from laboratory.restoring.models import UnsettledRestore
 
+# This section is folded for those who work at the bench, unless they are on one of its pages.
+SELDOM_USED = _("Laboratory")
 MENU = [
     (
         _("Work"),
         [
             ("home", _("To do")),
+            ("daily-checks", _("Daily checks")),
             ("work-list", _("Samples")),
             ("worksheet-list", _("Worksheets")),
             ("review-queue", _("Review queue")),
@@ -25,7 +28,6 @@ MENU = [
         _("Register"),
         [
             ("instrument-list", _("Instruments")),
-            ("daily-checks", _("Daily checks")),
             ("reagent-list", _("Reagents")),
             ("material-list", _("Reference materials")),
             ("solution-list", _("Solutions")),
@@ -34,19 +36,19 @@ MENU = [
     (
         _("Quality"),
         [
-            ("procedure-list", _("Procedures")),
             ("quality", _("Quality control")),
-            ("scope", _("Accreditation and scope")),
+            ("procedure-list", _("Procedures")),
             ("specification-list", _("Specifications")),
-            ("validation", _("Software validation")),
-            ("audit-trail", _("Audit trail")),
         ],
     ),
     (
-        _("Laboratory"),
+        SELDOM_USED,
         [
             ("lab-profile", _("Profile")),
             ("user-list", _("People")),
+            ("scope", _("Accreditation and scope")),
+            ("validation", _("Software validation")),
+            ("audit-trail", _("Audit trail")),
             ("token-list", _("API tokens")),
             ("server", _("Server")),
         ],
@@ -57,6 +59,7 @@ ONLY_WITH_SAMPLES = ("work-list",)
 
 def menu(request: HttpRequest) -> list[dict[str, object]]:
     sections = []
+    is_at_the_bench = request.user.is_authenticated and request.user.role in BENCH
     left_out = ONLY_WITH_SAMPLES if Lab.objects.filter(only_calibrates=True).exists() else ()
     for title, entries in MENU:
         links = []
@@ -65,7 +68,9 @@ def menu(request: HttpRequest) -> list[dict[str, object]]:
             if name not in left_out and may_open(request.user, url):
                 current = request.path == url or (url != "/" and request.path.startswith(url))
                 links.append({"url": url, "label": label, "current": current})
-        sections.append({"title": title, "links": links})
+        is_open = not is_at_the_bench or any(link["current"] for link in links)
+        folds = title is SELDOM_USED
+        sections.append({"title": title, "links": links, "folds": folds, "is_open": is_open})
     return sections
 
 

@@ -12,11 +12,11 @@ from budgets.snapshot.findings import finding, of_row
 from budgets.snapshot.format import Finding, Row, Snapshot
 from budgets.snapshot.seam import Check
 from samples.doubts import doubts_of
-from samples.holding import as_text, holding_times
+from samples.holding import as_text, fault_of_cold, holding_times
 from samples.models import Arrival, HoldingTime
 from samples.sheets import sheets_of
 
-LATE = "holding-time"
+LATE, NOT_COLD = "holding-time", "not-cold"
 
 
 def _sample_ids(snapshot: Snapshot) -> list[int]:
@@ -27,8 +27,7 @@ def check_arrivals(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding
     ids = _sample_ids(snapshot)
     if not ids:
         return
-    found = Arrival.objects.filter(sample__in=ids).values_list("sample", "sampled_at", "decision")
-    arrivals = {sample: (at, decision) for sample, at, decision in found}
+    arrivals = {each.sample_id: each for each in Arrival.objects.filter(sample__in=ids)}
     if not arrivals:
         return
     code = snapshot["procedure"]["code"]
@@ -40,14 +39,32 @@ def check_arrivals(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Finding
         )
         yield finding("holding-time-unconfirmed", template, name=code)
     for stage, row in rows_of(snapshot):
-        if not row["sample"] or row["sample"]["id"] not in arrivals:
-            continue
-        sampled_at, decision = arrivals[row["sample"]["id"]]
-        if decision == Arrival.Decision.REFUSED:
-            template = gettext_noop("This sample was refused on arrival. Remove its row.")
-            yield of_row(finding("sample-refused", template), stage, row)
-        elif holding and (late := _lateness(holding, sampled_at, _start(worksheet, row))):
-            yield of_row(late, stage, row)
+        if row["sample"] and (arrival := arrivals.get(row["sample"]["id"])):
+            for found in _of_arrival(arrival, holding, _start(worksheet, row)):
+                yield of_row(found, stage, row)
+
+
+def _of_arrival(
+    arrival: Arrival, holding: HoldingTime | None, start: tuple[datetime, datetime]
+) -> Iterator[Finding]:
+    if arrival.is_refused:
+        template = gettext_noop("This sample was refused on arrival. Remove its row.")
+        yield finding("sample-refused", template)
+        return
+    earliest, latest = start
+    # A start is given in whole minutes.
+    if earliest == latest and latest < arrival.sampled_at.replace(second=0, microsecond=0):
+        template = gettext_noop("The analysis cannot have started before the sample was taken.")
+        yield finding("started-before-sampling", template)
+    if holding is None:
+        return
+    if late := _lateness(holding, arrival.sampled_at, start):
+        yield late
+    fault = fault_of_cold(arrival.temperature) if holding.is_cooled else None
+    # Reception judged the cold only for the tests that were asked for then.
+    if fault and fault["template"] not in [each["template"] for each in arrival.faults]:
+        warning = finding(NOT_COLD, fault["template"], level="warning")
+        yield {**warning, "params": fault["params"], "deviation": True}
 
 
 def _start(worksheet: Worksheet, row: Row) -> tuple[datetime, datetime]:
@@ -99,7 +116,7 @@ def recheck_arrivals(worksheet: Worksheet, snapshot: Snapshot) -> Iterator[Findi
     ids = set(corrected.values_list("sample", flat=True))
     if not ids:
         return
-    then = {(f["row"], f["code"]) for f in snapshot["findings"] if f["code"] == LATE}
+    then = {(f["row"], f["code"]) for f in snapshot["findings"] if f["code"] in (LATE, NOT_COLD)}
     now = {(f["row"], f["code"]) for f in check_arrivals(worksheet, snapshot) if f["row"]}
     changed = {row for row, _code in then ^ now}
     for _stage, row in rows_of(snapshot):

@@ -5,13 +5,17 @@ some tests.
 """
 
 from collections.abc import Iterable
+from decimal import Decimal
 
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_noop, ngettext
 
+from budgets.snapshot.format import Sentence
+from budgets.snapshot.wording import freeze_param
 from samples.models import HoldingTime
 
 HOUR, DAY = 60, 24 * 60
-SOURCE = "40 CFR 136.3, table II"
+WARMEST = Decimal(6)
+SOURCE = "40 CFR 136.3"
 _STARTERS = {
     15: "PH CLORO-L CLORO-T OD",
     48 * HOUR: "TURBIDEZ COR-A COR-V NITRATO NITRITO FOSFORO DBO",
@@ -36,6 +40,17 @@ def holding_times(codes: Iterable[str]) -> dict[str, HoldingTime]:
     }
     stored = HoldingTime.objects.filter(procedure_code__in=codes)
     return found | {each.procedure_code: each for each in stored}
+
+
+def fault_of_cold(temperature: Decimal | None) -> Sentence | None:
+    """For a sample that had to arrive cooled."""
+    if temperature is None:
+        template = gettext_noop("Its temperature on arrival was not measured.")
+        return {"template": template, "params": {}}
+    if 0 <= temperature <= WARMEST:
+        return None
+    template = gettext_noop("It arrived at %(temperature)s °C, outside 0 °C to 6 °C.")
+    return {"template": template, "params": {"temperature": freeze_param(temperature)}}
 
 
 def in_largest_unit(minutes: int) -> tuple[int, str]:

@@ -134,6 +134,7 @@ def judge_sum(specification: Specification | None, results: dict[str, Figures]) 
     if not specification or not terms or any(each.procedure_code not in results for each in terms):
         return None
     least = most = variance = Decimal(0)
+    lacks_u = False
     for term in terms:
         figures = results[term.procedure_code]
         unit = term.unit or figures["unit"]
@@ -143,8 +144,11 @@ def judge_sum(specification: Specification | None, results: dict[str, Figures]) 
         least += scale * Decimal(figures["value"] or 0)
         most += scale * figure(figures["below_limit"] or figures["value"])
         variance += (scale * Decimal(figures["expanded_uncertainty"] or 0)) ** 2
+        lacks_u |= figures["value"] is not None and not figures["expanded_uncertainty"]
     limit = Limit(specification=specification, upper=Decimal(1))
-    ends = [_sum_as_stated(each, variance.sqrt()) for each in (least, most)]
+    # The U of the other terms alone would pass for that of the sum.
+    expanded = Decimal(0) if lacks_u else variance.sqrt()
+    ends = [_sum_as_stated(each, expanded) for each in (least, most)]
     verdict, at_most = (_verdict(limit, each) for each in ends)
     if verdict["outcome"] != at_most["outcome"]:
         verdict["outcome"] = Outcome.UNDECIDED.value

@@ -12,7 +12,7 @@ from labincerteza.importing.cells import value_of
 from labincerteza.importing.kinds import Kind
 from laboratory.errors import Refused
 from laboratory.models import Audited, ExactDecimalField, User
-from laboratory.tables.headers import fold, spell_unit, split_header
+from laboratory.tables.headers import fold, known_unit, spell_unit, split_header
 from laboratory.tables.table import Cell, Table, column_letter
 from laboratory.tables.values import number_and_unit, read_numbers
 from laboratory.writing import acting, writing
@@ -22,6 +22,7 @@ MOST_RECORDS = 1000
 ROWS_SEARCHED = 10
 IGNORED, UNDECIDED = "-", ""
 PERCENTAGES = ("purity", "purity_tolerance")
+DASHES = ("-", "–", "—")
 
 
 @dataclass
@@ -30,6 +31,8 @@ class Column:
     # A field's name, IGNORED or UNDECIDED.
     role: str
     example: str
+    # From a row of units under the titles.
+    unit_below: str = ""
 
     @property
     def letter(self) -> str:
@@ -53,9 +56,17 @@ class TableOfRecords:
             for row in table.rows[:ROWS_SEARCHED]
         ]
         at = known.index(max(known))
-        self.above, self.rows = table.rows[:at], table.rows[at + 1 :]
+        self.above, self.rows = table.rows[:at], _records(table.rows[at], table.rows[at + 1 :])
+        units = _units(self.rows[0]) if self.rows else {}
+        if units:
+            del self.rows[0]
         self.columns = [
-            Column(cell, titles.get(split_header(cell.text).name, UNDECIDED), example)
+            Column(
+                cell,
+                titles.get(split_header(cell.text).name, UNDECIDED),
+                example,
+                units.get(cell.column, ""),
+            )
             for cell in table.rows[at]
             if (example := next(filter(None, (r[cell.column].shown for r in self.rows)), ""))
         ]
@@ -141,8 +152,26 @@ class TableOfRecords:
             line.problems.append(name + refusal.message)
 
 
+def _records(titles: list[Cell], rows: list[list[Cell]]) -> list[list[Cell]]:
+    """A dash means none. Titles that come again, as atop each printed page, are no record."""
+    repeated = [cell.text for cell in titles]
+    cleared = [
+        [replace(cell, text="") if cell.text in DASHES else cell for cell in row]
+        for row in rows
+        if [cell.text for cell in row] != repeated
+    ]
+    return [row for row in cleared if any(cell.text for cell in row)]
+
+
+def _units(row: list[Cell]) -> dict[int, str]:
+    """By column, if the row holds nothing else."""
+    bare = {cell.column: cell.text.strip("()[]") for cell in row if cell.text}
+    units = {column: text if text == "%" else known_unit(text) for column, text in bare.items()}
+    return units if all(units.values()) else {}
+
+
 def _number_and_unit(cell: Cell) -> tuple[Cell, str]:
-    if cell.text.endswith("%"):
+    if cell.text.endswith("%") and cell.text != "%":
         return replace(cell, text=cell.text.removesuffix("%").strip()), "%"
     return number_and_unit(cell)
 
@@ -150,7 +179,7 @@ def _number_and_unit(cell: Cell) -> tuple[Cell, str]:
 def _check_unit(column: Column, in_the_cell: str, line: Line) -> None:
     """A resolution in mg beside a unit of g would be wrong a thousandfold, so none is converted."""
     own = "%" if column.role in PERCENTAGES else spell_unit(str(line.values.get("unit", "")))
-    for stated in (split_header(column.header.text).unit, in_the_cell):
+    for stated in (split_header(column.header.text).unit, column.unit_below, in_the_cell):
         if stated and stated != own:
             message = _("It is in %(stated)s. Give it in %(own)s.")
             raise Refused(message % {"stated": stated, "own": own or "—"})

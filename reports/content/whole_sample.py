@@ -68,7 +68,8 @@ def describe_outside(sheet: Sheet, is_accredited: bool) -> list[Outside]:
 
 def describe_sum(sheet: Sheet, results: Sequence[Result], elsewhere: dict[int, str]) -> Sum | None:
     """Of the results that the customer has: in this report, or in an earlier one."""
-    known = {each.procedure_code: each.figures for each in sheet.outside_results}
+    # Reversed, so that a laboratory's result comes before one from the field.
+    known = {each.procedure_code: each.figures for each in reversed(sheet.outside_results)}
     for line in sheet.lines:
         for run in line.candidates:
             if run.result and run.row.pk in elsewhere:

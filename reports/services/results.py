@@ -13,6 +13,7 @@ from reports.content.samples import describe_result
 from reports.content.symbol import is_in_scope
 from reports.models import CarriedResult, Document, Kind, Reopening, is_valid
 from samples.models import SetAside
+from samples.services.tests import close_tests, reopen_tests
 
 
 def reportable() -> QuerySet[Result]:
@@ -158,8 +159,10 @@ def update_awaits_issue(worksheet_ids: Iterable[int]) -> None:
 
 def note_reopening(instance: Decision, **kwargs: object) -> None:
     """Runs inside the transaction that saves a decision."""
-    carried = _in_valid_documents().filter(result__worksheet=instance.worksheet_id)
-    if instance.verdict == Decision.Verdict.REOPENED and carried.exists():
+    if instance.verdict != Decision.Verdict.REOPENED:
+        return
+    reopen_tests(instance.worksheet)
+    if _in_valid_documents().filter(result__worksheet=instance.worksheet_id).exists():
         Reopening.objects.get_or_create(worksheet_id=instance.worksheet_id)
 
 
@@ -168,6 +171,8 @@ def note_approval(instance: Worksheet, update_fields: object, **kwargs: object) 
     is_approval = instance.state == Worksheet.State.APPROVED and update_fields is None
     if is_approval and Reopening.objects.filter(worksheet=instance).exists():
         update_awaits_issue([instance.pk])
+        waiting = {each.sample_id for each in never_stated().filter(worksheet=instance)}
+        close_tests(instance, but=waiting)
 
 
 def waiting_customers(worksheet: Worksheet) -> list[Customer]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
-from decimal import Decimal
 
 from django.conf import settings
 from django.utils import timezone, translation
@@ -12,7 +11,7 @@ from django.utils.translation import gettext_noop
 
 from budgets.models import Sample
 from budgets.snapshot.format import Sentence
-from budgets.snapshot.wording import freeze_param, sentence
+from budgets.snapshot.wording import sentence
 from budgets.worksheets.services.items import is_submitted, save_sample
 from laboratory.access import BENCH, MANAGERS, require_role
 from laboratory.errors import Refused
@@ -21,14 +20,13 @@ from laboratory.services.numbering import take_number
 from laboratory.services.saving import require_reason, save_valid, validate
 from laboratory.tables.headers import fold
 from laboratory.writing import writing
-from samples.holding import holding_times
+from samples.holding import fault_of_cold, holding_times
 from samples.models import Arrival, AskedTest, OutsideResult, Package, SampleOrder, SamplingPoint
 from samples.services.plans import require_in_use, save_point
 from samples.services.tests import save_outside_result
 
 ORDER_PREFIX = "PED"
 MOST_SAMPLES = 200
-WARMEST = Decimal(6)
 # Beyond these, it is a slip of the keyboard.
 TEMPERATURES = (-30, 60)
 OLDEST = timedelta(days=366)
@@ -162,16 +160,9 @@ def _judge(arrival: Arrival, codes: Sequence[str]) -> None:
 
 def faults_of(arrival: Arrival, codes: Sequence[str]) -> Iterator[Sentence]:
     times = holding_times(codes)
-    if any(each.is_cooled for each in times.values()):
-        if arrival.temperature is None:
-            template = gettext_noop("Its temperature on arrival was not measured.")
-            yield {"template": template, "params": {}}
-        elif not 0 <= arrival.temperature <= WARMEST:
-            template = gettext_noop("It arrived at %(temperature)s °C, outside 0 °C to 6 °C.")
-            yield {
-                "template": template,
-                "params": {"temperature": freeze_param(arrival.temperature)},
-            }
+    needs_cold = any(each.is_cooled for each in times.values())
+    if needs_cold and (fault := fault_of_cold(arrival.temperature)):
+        yield fault
     on_the_way = arrival.order.received_at - arrival.sampled_at
     late = [
         code
@@ -208,7 +199,17 @@ def correct_arrival(*, user: User, arrival: Arrival, reason: str) -> Arrival:
         if arrival.damage != stored.damage:
             sample.condition = _condition(arrival)
         sample.save()
+        _redate_field_results(stored, arrival)
         for test in asked if arrival.is_refused != stored.is_refused else []:
             test.is_open = not arrival.is_refused
             test.save()
     return arrival
+
+
+def _redate_field_results(stored: Arrival, corrected: Arrival) -> None:
+    """Those that bear the day of sampling follow it."""
+    was, now = (timezone.localdate(each.sampled_at) for each in (stored, corrected))
+    results = stored.sample.outside_results.filter(source=OutsideResult.Source.FIELD)
+    for result in results.filter(measured_on=was) if was != now else ():
+        result.measured_on = now
+        result.save()

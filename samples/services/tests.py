@@ -3,14 +3,14 @@
 Whatever sets a row aside gives the worksheets concerned, for whoever tracks what awaits issue.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.engine.quantities import measures
 from budgets.engine.units import normalise
-from budgets.models import Result, Sample, Worksheet
+from budgets.models import Measurement, Result, Sample, Worksheet
 from budgets.worksheets.services.items import is_submitted
 from budgets.worksheets.services.rows import remove_row
 from laboratory.access import BENCH, MANAGERS, require_role
@@ -22,7 +22,7 @@ from laboratory.writing import writing
 from samples.catalogue import tests_in_use, unit_of
 from samples.models import AskedTest, OutsideResult, SetAside
 from samples.services.plans import require_in_use
-from samples.sheets import Line, Run, TestState, sheet_of
+from samples.sheets import Line, Run, TestState, sheet_of, sheets_of
 
 LONGEST_REASON = 300
 
@@ -129,6 +129,39 @@ def close_reported(results: Iterable[Result]) -> None:
         if asked.is_open and (asked.sample_id, asked.procedure_code) in reported:
             asked.is_open = False
             asked.save(update_fields=["is_open"])
+
+
+def reopen_tests(worksheet: Worksheet) -> None:
+    """Its rows may now be dropped, and their tests must then be found by the work list."""
+    for line in _asked_lines(worksheet):
+        _mark(line, is_open=True)
+
+
+def close_tests(worksheet: Worksheet, *, but: Collection[int | None]) -> None:
+    """For one that was approved again. `but` are the samples that still await their report."""
+    for line in _asked_lines(worksheet):
+        if line.asked and line.asked.sample_id not in but and line.state == TestState.APPROVED:
+            _mark(line, is_open=False)
+
+
+def _asked_lines(worksheet: Worksheet) -> list[Line]:
+    """Those that take their result from this worksheet."""
+    rows = Measurement.objects.filter(stage__worksheet=worksheet)
+    sheets = sheets_of(Sample.objects.filter(pk__in=rows.values("sample")))
+    return [
+        line
+        for sheet in sheets.values()
+        if not (sheet.arrival and sheet.arrival.is_refused)
+        for line in sheet.lines
+        if line.state != TestState.CANCELLED
+        and any(run.worksheet == worksheet for run in line.candidates)
+    ]
+
+
+def _mark(line: Line, *, is_open: bool) -> None:
+    if line.asked and line.asked.is_open != is_open:
+        line.asked.is_open = is_open
+        line.asked.save(update_fields=["is_open"])
 
 
 def _require_may_correct(user: User, result: OutsideResult, reason: str) -> None:

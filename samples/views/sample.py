@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from budgets.models import Sample
+from budgets.models import Result, Sample
 from laboratory.access import BENCH, SignedInRequest, allow
 from laboratory.errors import Refused
 from laboratory.pages import form_page, posted
@@ -48,6 +48,7 @@ def arrival_edit(request: SignedInRequest, pk: int) -> HttpResponse:
 
     def save() -> str:
         correct_arrival(user=request.user, arrival=arrival, reason=form.cleaned_data["reason"])
+        _warn_if_reported(request, arrival.sample)
         return back
 
     title = f"{arrival.sample.number} · {_('Sampling and arrival')}"
@@ -75,8 +76,19 @@ def _outside_page(request: SignedInRequest, result: OutsideResult) -> HttpRespon
         is_removal = result.pk and "remove" in request.POST
         service = tests.remove_outside_result if is_removal else tests.save_outside_result
         service(user=request.user, result=result, reason=form.cleaned_data.get("reason", ""))
+        _warn_if_reported(request, result.sample)
         return back
 
     title = f"{result.sample.number} · {_('Result from the field or another laboratory')}"
     template = "samples/removable_form.html"
     return form_page(request, form, title=title, save=save, back=back, template=template)
+
+
+def _warn_if_reported(request: SignedInRequest, sample: Sample) -> None:
+    """No list of what awaits issue knows of such a change."""
+    if Result.objects.filter(sample=sample, documents__isnull=False).exists():
+        message = _(
+            "A report on this sample was already issued. The customer gets this change only if "
+            "a quality manager amends it."
+        )
+        messages.warning(request, message)

@@ -101,6 +101,9 @@ def test_instruments_and_materials_keep_their_digits(bring):
             "Código;Tipo;Unidade;Estado\nB1;Balança;g;quebrada",
             "Say what each column",
         ),
+        ("instruments", INSTRUMENTS + ";;;mg;\nB1;Balança;g;0,1;", "3: Resolution: It is in mg"),
+        ("reagents", REAGENTS + "A\t1\t01/01/2030\t%\t1", "Cell D2"),
+        ("reagents", REAGENTS + "A\t1\t5/21/2030\t99\t1", "Write every date"),
         ("points", "Cliente;Ponto\nNinguém;Poço", "not exactly one"),
         ("customers", "Nome;Endereço;CNPJ\nA;Rua;11.222.333/0001-80", "not a valid CNPJ"),
     ],
@@ -124,3 +127,17 @@ def test_the_empty_tables_own_titles_are_all_understood(analyst, client_of, lang
         table = titles + ";".join("x" * len(kind.columns))
         reader = client.post(f"/import/{name}/", {"pasted": table}).context["reader"]
         assert [column.role for column in reader.columns] == list(kind.columns)
+
+
+@pytest.mark.parametrize("day", ["2030/12/04", "4 Dec 2030", "04/dez/30", "4 de dezembro de 2030"])
+def test_a_row_of_units_and_a_date_however_it_is_spelt(bring, day):
+    assert bring("reagents", f"{REAGENTS}\t\t-\t%\t(%)\nKCl\t1\t{day}\t99,5\t0,1") == ""
+    lot = ReagentLot.objects.get()
+    assert (lot.expires_on, lot.purity) == (date(2030, 12, 4), Decimal("99.5"))
+
+
+def test_a_dash_is_none_and_repeated_titles_are_no_record(bring):
+    titles = "Cliente;Endereço;Contato\n"
+    assert bring("customers", f"{titles}Alfa;Rua 1;-\n{titles}Beta;Rua 2;Compras") == ""
+    found = Customer.objects.values_list("name", "contact")
+    assert list(found) == [("Alfa", ""), ("Beta", "Compras")]

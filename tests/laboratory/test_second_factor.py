@@ -86,10 +86,3 @@ def test_two_people_fill_every_role_and_the_last_administrator_stays(manager, cl
     changed.also_administers = False
     with pytest.raises(Refused):
         save_person(user=manager, person=changed)
-
-
-def test_a_lab_that_only_calibrates_is_not_offered_samples(lab, analyst, client_of):
-    assert 'href="/samples/' in client_of(analyst).get("/").text
-    lab.only_calibrates = True
-    lab.save()
-    assert 'href="/samples/' not in client_of(analyst).get("/").text

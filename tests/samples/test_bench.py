@@ -1,6 +1,7 @@
 """The work list, holding times, and tests that are added, cancelled and repeated."""
 
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 
 import pytest
 from django.db import connection
@@ -13,11 +14,11 @@ from budgets.worksheets.services.submitting import submit
 from budgets.worksheets.services.worksheets import update_heading
 from laboratory.errors import Refused
 from reports.services.choosing import cancel_test, choose_result
-from samples.models import Arrival
+from samples.models import Arrival, OutsideResult
 from samples.services.reception import correct_arrival
 from samples.services.tests import add_test, repeat_test
 from samples.services.worklist import start_worksheet
-from tests.builders import days
+from tests.builders import days, submit_and_approve
 from tests.samples.water import findings, states, waiting
 
 
@@ -152,3 +153,45 @@ def test_the_pages_of_the_day_ask_the_same_queries_however_much_went_before(wate
         return counts
 
     assert queries_after(1) == queries_after(5)
+
+
+def test_a_test_added_later_states_the_warmth_that_reception_had_no_cause_to_mind(water):
+    sample = water.sample("FERRO-T", temperature=Decimal(25))
+    water.offer("TURBIDEZ")
+    add_test(user=water.analyst, sample=sample, code="TURBIDEZ")
+    assert findings(water.approved("FERRO-T", "0.20")) == {}
+    assert findings(water.approved("TURBIDEZ", "0.50")) == {"not-cold": "warning"}
+    assert "It arrived at 25 °C" in water.report(sample).text
+
+
+def test_an_analysis_cannot_start_before_its_sampling(water):
+    arrival = water.sample("CLORETO", hours_ago=49, received_hours_ago=48).arrival
+    arrival.sampled_at = timezone.make_aware(datetime.combine(days(-1), time(10)))
+    arrival.save()
+    worksheet = water.draft("CLORETO", "23")
+    for started, found in ((time(9, 59), {"started-before-sampling": "error"}), (time(10), {})):
+        update_heading(
+            user=water.analyst, worksheet=worksheet, measured_on=days(-1), started_at=started
+        )
+        assert findings(worksheet) == found
+
+
+def test_field_results_follow_a_corrected_day_of_sampling(water):
+    water.offer("PH")
+    ph = OutsideResult(procedure_code="PH", value=Decimal(7))
+    arrival = water.sample("CLORETO", field_results=[ph]).arrival
+    arrival.sampled_at = timezone.make_aware(datetime.combine(days(-3), time(10)))
+    correct_arrival(user=water.analyst, arrival=arrival, reason="Wrong day.")
+    assert OutsideResult.objects.get().measured_on == days(-3)
+
+
+def test_a_reported_test_waits_again_if_its_worksheet_is_reopened_and_cancelled(water):
+    sample = water.sample("TURBIDEZ")
+    worksheet = water.approved("TURBIDEZ", "0.50")
+    water.report(sample)
+    review.reopen(user=water.manager, worksheet=worksheet, comment="A second look.")
+    submit_and_approve(worksheet, water.analyst, water.manager)
+    assert not sample.asked_tests.get().is_open
+    review.reopen(user=water.manager, worksheet=worksheet, comment="Wrong bottle.")
+    review.cancel(user=water.manager, worksheet=worksheet, comment="Wrong bottle.")
+    assert waiting() == {"TURBIDEZ": [sample]}

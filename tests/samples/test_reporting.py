@@ -178,3 +178,22 @@ def test_when_one_of_several_falls_the_rest_keep_their_numbers_without_a_gap(wat
     assert (one.number[-4:], refusal.message, two.number[-4:]) == ("0001", "No.", "0002")
     for document, each in ((one, first), (two, third)):
         assert not Printed(document).lacks(document.number, each.sheet.sample.number)
+
+
+def test_a_sum_has_no_uncertainty_if_one_of_its_terms_has_none(water):
+    water.offer("NITRATO")
+    specification, field = starter(water, "drinking-water"), in_the_field("NITRATO", "7")
+    sample = water.sample("NITRITO", specification=specification, field_results=field)
+    water.approved("NITRITO", "0.20")
+    summed = water.report(sample).document.content["samples"][0]["sum"]
+    assert (summed["value"], summed["expanded_uncertainty"]) == ("0.900", None)
+
+
+def test_a_result_that_comes_after_the_report_says_that_it_needs_an_amendment(water, client_of):
+    sample = water.sample("TURBIDEZ", "SULFATO")
+    water.approved("TURBIDEZ", "0.50")
+    water.report(sample)
+    sent = {"procedure_code": "SULFATO", "source": "other-lab", "value": "30"}
+    sent |= {"measured_on": days(0), "laboratory": "Outro, laudo 7"}
+    address = f"/samples/{sample.pk}/outside/"
+    assert "amends it" in client_of(water.analyst, "en").post(address, sent, follow=True).text

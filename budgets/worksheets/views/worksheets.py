@@ -25,7 +25,7 @@ from instruments.models import Instrument
 from laboratory.access import BENCH, EVERYONE, MANAGERS, SignedInRequest, allow
 from laboratory.batches import batch_response
 from laboratory.errors import Refused
-from laboratory.models import Customer
+from laboratory.models import Customer, Lab
 from laboratory.pages import form_page, page_of, posted
 from laboratory.tables.export import wants_csv
 
@@ -107,6 +107,8 @@ def worksheet_new(request: SignedInRequest) -> HttpResponse:
         if request.method == "POST":
             return redirect(open_worksheet(user=request.user, procedure=procedure))
         procedures = procedures.filter(pk=chosen)
+    elif Lab.current().only_calibrates:
+        procedures = procedures.exclude(purpose=Purpose.TEST)
     if purpose_asked := request.GET.get("purpose"):
         procedures = procedures.filter(purpose=purpose_asked)
     titles = {
