@@ -1,3 +1,3 @@
 """The project: settings, routes, home page, demo, backup and the command."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

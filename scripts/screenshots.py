@@ -20,7 +20,7 @@ PASSWORD = "demo-17025"
 READINGS = ("113,3", "113,8", "113,7")
 WINDOW = ViewportSize(width=1366, height=1000)
 # The demo is built in a fixed order.
-DRAFT, AWAITING_REVIEW, CERTIFICATE = "/worksheets/20/", "/worksheets/15/", "/documents/4/pdf/"
+DRAFT, AWAITING_REVIEW, CERTIFICATE = "/worksheets/26/", "/worksheets/21/", "/documents/4/pdf/"
 
 
 @contextmanager
