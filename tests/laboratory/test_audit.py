@@ -19,12 +19,13 @@ pytestmark = pytest.mark.usefixtures("english")
 APPS = ("laboratory", "instruments", "budgets", "samples", "quality", "reports")
 MODELS = [model for model in apps.get_models() if model._meta.app_label in APPS]
 # The trail itself; counters, whose steps show in the numbered records; an index of frozen results
-# and a queue of them.
+# and a queue of them; an index of the reopenings, which decisions record.
 NOT_AUDITED = {
     "laboratory.AuditEntry",
     "laboratory.Counter",
     "budgets.Reliance",
     "budgets.Unassessed",
+    "reports.Reopening",
 }
 
 

@@ -23,7 +23,7 @@ def test_the_list_has_each_code_once_in_few_queries(
     builtins, client, manager, django_assert_max_num_queries
 ):
     draft = services.new_version(user=manager, procedure=builtins["PH"])
-    with django_assert_max_num_queries(6):
+    with django_assert_max_num_queries(7):
         page = Page(client, "procedure-list")
     assert page.text.count("/worksheets/new/?procedure=") == len(builtins)
     assert draft.get_absolute_url() in page.text

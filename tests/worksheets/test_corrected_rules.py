@@ -7,6 +7,7 @@ from budgets.models import Reassessment, Unassessed
 from budgets.snapshot import evaluating
 from budgets.worksheets.services import review
 from budgets.worksheets.services.verification import check_submissions
+from instruments.models import InstrumentKind
 from laboratory.errors import Refused
 from reports.order import Order
 from reports.services.issuing import issue
@@ -40,7 +41,8 @@ def frozen(analyst, manager, customer, monkeypatch):
 
 
 # The first release did not tell the engine which instruments are burettes.
-KINDS = {"BURETTE": None}
+# The first release treated a burette as it did any other instrument.
+KINDS = {**InstrumentKind.__members__, "BURETTE": None}
 
 
 def test_they_verify_and_only_the_wrong_one_is_kept_from_a_report(frozen, manager, english):

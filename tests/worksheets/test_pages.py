@@ -45,10 +45,13 @@ def test_a_malformed_request_is_a_bad_request(bench, analyst, client_of, body):
     assert client_of(analyst).post(url, body, content_type="application/json").status_code == 400
 
 
-def test_saving_takes_as_many_queries_for_thirty_samples_as_for_three(bench, analyst, client_of):
+def test_saving_takes_as_many_queries_for_thirty_samples_as_for_three(
+    bench, analyst, client_of, monkeypatch
+):
     client, counts = client_of(analyst), []
     for size in (3, 30):
         worksheet = bench.draft({f"A{index}": TAP_WATER for index in range(size)})
+        monkeypatch.setattr("budgets.snapshot.live._kept", {})
         with CaptureQueriesContext(connection) as queries:
             post_cell(client, worksheet, "113,4")
         counts.append(len(queries))
