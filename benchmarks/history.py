@@ -2,9 +2,10 @@
 
 A copy has its own rows in every table that grows with the work. To spare gigabytes, its frozen
 snapshot and its files are empty, and its audit entries leave out those of single readings and
-are not chained. No list reads what is left out.
+are not chained. No list reads what is left out; a copied sample's page shows no verdicts.
 """
 
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
@@ -17,21 +18,19 @@ from django.db.models import Field, Model, Q
 from psycopg2.extras import execute_values
 
 from budgets import models as budgets
+from budgets.snapshot.format import FORMAT
 from budgets.worksheets.services import review
 from budgets.worksheets.services.submitting import submit
 from labincerteza.search.index import rebuild
 from labincerteza.search.models import Term
 from laboratory.models import AuditEntry, Customer, Role, StoredFile, User
 from reports.models import CarriedResult, Document
-from reports.order import Order
-from reports.services.issuing import issue
-from reports.services.results import results_of
 from samples import models as samples
 
 # A round copies the demo's approved worksheets of these procedures: each in one round of so many.
 EVERY = {"COND": 1, "ALC-T": 1, "KCL-0.001": 10, "PAD-H2SO4": 10, "CAL-COND": 200}
-# The weekly samples of one point, which came in orders; and the worksheet that was reopened.
-EVERY |= {"TURBIDEZ": 2, "PH": 20}
+# The weekly samples of one point, which came in orders.
+EVERY |= {"TURBIDEZ": 2}
 ROUNDS_A_POINT = 160
 ROUNDS_A_DAY = 5
 # History ends so long ago that none of its solutions is still in date.
@@ -62,19 +61,22 @@ OWNERS: dict[Any, str] = {
     Document: "results__worksheet",
     CarriedResult: "result__worksheet",
 }
-SHORT = {"frozencontent.text": "{}", "storedfile.content": b"", "worksheet.awaits_issue": False}
+SHORT = {
+    "frozencontent.text": json.dumps({"format": FORMAT, "stages": []}),
+    "storedfile.content": b"",
+    "worksheet.awaits_issue": False,
+}
 PLACES = ["Poço", "Torneira", "Efluente", "Reservatório", "Nascente", "Caldeira", "Piscina"]
 
 Column = Callable[[int], Any]
 
 
 def prepare() -> None:
-    """Add customers for the copies, and one worksheet that was issued, reopened and approved."""
+    """Add customers for the copies, and reopen and approve one worksheet that was issued."""
     for number in range(CUSTOMERS):
         Customer.objects.create(name=f"Cliente fictício {number}", address="Rua Fictícia")
     analyst, manager = (User.objects.get(role=role) for role in (Role.ANALYST, Role.MANAGER))
-    worksheet = budgets.Worksheet.objects.filter(procedure__code="PH").earliest("pk")
-    issue(user=manager, order=Order(results=results_of(worksheet)))
+    worksheet = budgets.Worksheet.objects.filter(procedure__code="COND").earliest("pk")
     review.reopen(user=manager, worksheet=worksheet, comment="Conferência.")
     codes = review.warning_codes(submit(user=analyst, worksheet=worksheet).snapshot)
     review.approve(user=manager, worksheet=worksheet, reasons=dict.fromkeys(codes, "Aceito."))

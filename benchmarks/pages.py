@@ -82,6 +82,8 @@ def addresses() -> list[tuple[str, str, str]]:
         "sample with a history": f"/samples/{copied.sample_id}/",
         "sampling point": f"/samples/points/{copied.point_id}/",
         "samples to report": "/documents/new/reports/",
+        "quality control": "/quality/",
+        "daily checks": "/checks/",
         "customers": "/customers/",
         "customer": f"/customers/{busy}/",
         "audit trail": "/audit/",
