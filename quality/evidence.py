@@ -15,6 +15,7 @@ from budgets.models import Procedure
 from budgets.snapshot.roles import ControlRole
 from quality import claims, runs
 from quality.basis import unit_of
+from quality.dilutions import shared_by, usual_dilution
 from quality.models import Point, Round, Series
 from quality.models.controls import INTERVAL_UNITS
 from quality.studies import moments, top_down
@@ -46,7 +47,7 @@ class Control:
 class Evidence:
     data: Json
     result: Json
-    # How many replicates the controls averaged, and how much of their scatter that explains.
+    # The controls' dilution and replicates, and how much of their scatter those explain.
     options: dict[str, str]
     worksheet_ids: set[int]
 
@@ -113,6 +114,8 @@ def gather(procedure: Procedure, doubted: Collection[int] = ()) -> Evidence | No
     except Refusal:
         return None
     options = _replicates(chosen, result, procedure.stages.get().replicates)
+    usual = usual_dilution(procedure)
+    options["dilution"] = shared_by([run.dilution or usual for run in chosen["absolute"].runs])
     worksheets = {run.worksheet_id for run in used if run.worksheet_id}
     return Evidence(data | {"unit": unit}, result, options, worksheets)
 

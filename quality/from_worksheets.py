@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -10,16 +11,24 @@ from budgets.models import Worksheet
 from budgets.snapshot import evaluated_rows
 from budgets.snapshot.build import snapshot_of
 from budgets.snapshot.format import EvaluatedRow
+from budgets.snapshot.quantification import for_sample
 from budgets.snapshot.roles import ControlRole
 from budgets.snapshot.wording import row_label
 from instruments.models import ReferenceLot
 from laboratory.errors import Refused
 from laboratory.tables.headers import fold
+from quality.dilutions import dilution_of
 from quality.kinds import Options, is_from_curve
 from quality.models import Study
 from quality.pasting import Rows
 
 MOST_WORKSHEETS = 60
+
+
+class Drawn(NamedTuple):
+    table: Rows
+    # Of each worksheet.
+    dilutions: list[float]
 
 
 def _refused(message: str, field: str = "worksheets") -> Refused:
@@ -33,6 +42,12 @@ def _number(figure: float) -> Decimal:
 def _value(row: EvaluatedRow) -> Decimal:
     """Unrounded, and whatever the LQ: a limit needs the results under it too."""
     return _number(row["result"]["value"])
+
+
+def _undiluted(row: EvaluatedRow) -> Decimal:
+    """A procedure's LQ is that of an undiluted sample, and each worksheet multiplies it."""
+    times = for_sample(Decimal("1.0000000000"), row["request"]["data"])
+    return _number(row["result"]["value"] / float(times))
 
 
 def _rows_named(
@@ -55,24 +70,28 @@ def _rows_named(
     return named, [row for _stage, row in pairs]
 
 
-def draw_rows(study: Study, numbers: Sequence[str], name: str, options: Options) -> Rows:
+def draw_rows(study: Study, numbers: Sequence[str], name: str, options: Options) -> Drawn:
     if len(numbers) > MOST_WORKSHEETS:
         raise _refused(_("Give at most %(max_length)s.") % {"max_length": MOST_WORKSHEETS})
     takes_points = study.kind == "linearity" or is_from_curve(options)
     if not (name or takes_points or study.kind == "recovery"):
         raise _refused(_("This is required."), "row_name")
     table: Rows = []
+    dilutions = []
     for number in numbers:
         named, every = _rows_named(study, number, name)
+        dilutions.append(dilution_of(named[0]))
         if takes_points:
             table += _points(number, named[0])
         elif study.kind == "recovery":
             table += _portions(number, named, every, study.unit)
         elif study.kind == "precision":
             table.append([_value(row) for row in named])
+        elif study.kind == "top-down":
+            table.append([_value(named[0])])
         else:
-            table += [[_value(row)] for row in (named[:1] if study.kind == "top-down" else named)]
-    return table
+            table += [[_undiluted(row)] for row in named]
+    return Drawn(table, dilutions)
 
 
 def _points(number: str, row: EvaluatedRow) -> Rows:

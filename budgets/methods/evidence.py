@@ -2,10 +2,11 @@
 
 Control results already vary with whatever changes from one run to the next, so those sources
 make way for u_Rw. The bias already holds the errors of calibration, so it adds only what those
-leave unexplained. A dilution is no part of a control, and stays whole.
+leave unexplained. A dilution that the controls did not go through stays whole.
 """
 
 import math
+from collections.abc import Sequence
 
 from budgets.engine.checks import brief
 from budgets.engine.expressions import parse_equation
@@ -66,14 +67,18 @@ def _top_down(draft: Draft, measurand: Quantity, given: TopDownTerms, data: obje
     if given.unit != measurand.unit:
         template = gettext_noop("The study is in %(given)s, but the result is in %(needed)s.")
         raise refusal("top_down.unit", "unit", template, given=given.unit, needed=measurand.unit)
-    terms, scale = _at_level(given, measurand.value, _dilution(data))
-    u_rw = scale * terms.u_rw * _for_replicates(terms, given.replicates, _count(data))
+    # Less dilution than the controls' gains nothing: the lab has not shown that it would.
+    further = max(round(dilution_in(data) / given.dilution, 9), 1)
+    terms, scale = _at_level(given, measurand.value, further)
+    count = replicates_in(data, draft.replicates)
+    u_rw = scale * terms.u_rw * _for_replicates(terms, given.replicates, count)
     u_bias, is_alone = scale * terms.u_bias, given.use == "alone"
     budget = Linearisation(draft.shared.model).budget(measurand)
     _check_scatter(draft, budget.sensitivities, u_rw)
     for item in budget.sensitivities:
         item.sources = [] if is_alone else [s for s in item.sources if not _varies(item, s)]
-    unexplained = math.sqrt(max(u_bias**2 - _calibration(draft, measurand) ** 2, 0))
+    explained = _calibration(draft, measurand, with_dilution=given.dilution > 1 and further == 1)
+    unexplained = math.sqrt(max(u_bias**2 - explained**2, 0))
     # Alone, U is twice u by convention (Nordtest TR 537), whatever the number of runs.
     dof = math.inf if is_alone else terms.dof or math.inf
     origin, unit = given.traced_to, measurand.unit
@@ -85,7 +90,7 @@ def _top_down(draft: Draft, measurand: Quantity, given: TopDownTerms, data: obje
     ]
 
 
-def _dilution(data: object) -> float:
+def dilution_in(data: object) -> float:
     """How many times weaker than the sample is the solution that was measured."""
     if isinstance(data, Diluted):
         return math.prod(step.flask.volume / step.pipette.volume for step in data.dilutions)
@@ -94,8 +99,13 @@ def _dilution(data: object) -> float:
     return 1.0
 
 
-def _count(data: object) -> int | None:
-    """How many replicates the result averages. In a lab's own model, its shortest series'."""
+def replicates_in(data: object, results: Sequence[float]) -> int | None:
+    """How many the result averages. In a lab's own model, its shortest series'.
+
+    `results` are those of the replicates that count, where the method gives them.
+    """
+    if results:
+        return len(results)
     for holders in ([data], getattr(data, "inputs", [])):
         series = (getattr(each, name, None) for each in holders for name in _REPLICATES)
         if counts := [len(each) for each in series if each]:
@@ -127,9 +137,11 @@ def _varies(item: Input, source: Source) -> bool:
     return is_own and (source.type == "A" or source.key.partition(".")[0] in _VARYING)
 
 
-def _calibration(draft: Draft, measurand: Quantity) -> float:
-    """The standard uncertainty of the sources that are left, less the dilution's."""
+def _calibration(draft: Draft, measurand: Quantity, *, with_dilution: bool) -> float:
+    """The standard uncertainty of the sources that are left, and that bore on the controls."""
     budget = Linearisation(draft.shared.model).budget(measurand)
+    if with_dilution:
+        return budget.standard_uncertainty
     parts = budget.sensitivities.items()
     of_dilution = (c * item.standard_uncertainty for item, c in parts if is_of_dilution(item))
     return math.sqrt(max(budget.standard_uncertainty**2 - math.hypot(*of_dilution) ** 2, 0))

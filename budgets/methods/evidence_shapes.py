@@ -40,6 +40,8 @@ class TopDownTerms(Traced):
     crossover: Positive | None = None
     # How many each control result averaged.
     replicates: Annotated[int, Field(strict=True, ge=1, le=10_000), AS_WHOLE]
+    # How many times the controls were themselves diluted.
+    dilution: Annotated[float, within(ge=1), OR_TEXT] = 1
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -182,6 +182,8 @@ class Point(SeriesPart):
     replicates = models.PositiveIntegerField(_("replicates"), null=True, blank=True)
     # Of one replicate, as a standard deviation of the result.
     repeatability = models.FloatField(_("repeatability"), null=True, blank=True)
+    # None for a result that was pasted in.
+    dilution = models.FloatField(_("Dilution"), null=True, blank=True)
     # See `quality.basis`.
     basis = models.CharField(_("basis of the uncertainty"), max_length=16)
     limits = models.ForeignKey(

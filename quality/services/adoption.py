@@ -84,6 +84,8 @@ def _sampling_term(content: StudyContent) -> Json:
 def _top_down_terms(content: StudyContent, use: str) -> Json:
     result, options = content["result"], content["options"]
     terms: Json = {"unit": content["unit"], "use": use, "replicates": int(options["replicates"])}
+    if (dilution := options.get("dilution", "1")) != "1":
+        terms["dilution"] = dilution
     for name, suffix in (("absolute", ""), ("relative", "_percent")):
         if name not in content["data"]:
             continue

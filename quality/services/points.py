@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from statistics import median
+from statistics import median, stdev
 
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from budgets.engine.problems import Refusal
+from budgets.methods.evidence import dilution_in, replicates_in
 from budgets.models import Measurement, Worksheet
 from budgets.snapshot import resources_in
 from budgets.snapshot.format import EvaluatedRow, Snapshot
-from budgets.snapshot.requests import counted
 from budgets.snapshot.wording import sentence
 from laboratory.access import MANAGERS, require_role
 from laboratory.errors import Refused
@@ -23,6 +23,7 @@ from laboratory.services.saving import require_reason
 from laboratory.writing import writing
 from quality import claims, runs
 from quality.basis import basis_of, latest_version
+from quality.dilutions import data_of
 from quality.models import ControlLimits, Point, Series
 from quality.runs import Placed
 from quality.studies.control_chart import SHIFT_RUNS, estimate_limits
@@ -68,7 +69,8 @@ def _save(worksheet: Worksheet, placed: Placed) -> Point:
     point.result, point.partner = result["value"], placed.partner
     point.expanded_uncertainty = result["expanded_uncertainty"]
     point.coverage_factor = result["coverage_factor"]
-    point.replicates = max((len(counted(entry)) for entry in placed.row["inputs"]), default=1)
+    data = data_of(placed.row)
+    point.replicates, point.dilution = replicates_in(data, result["replicates"]), dilution_in(data)
     point.repeatability = _repeatability(placed.row)
     typists = {each["by"] for entry in placed.row["inputs"] for each in entry["readings"]}
     point.analyst = ", ".join(sorted(typists - {""}))
@@ -83,7 +85,9 @@ def _save(worksheet: Worksheet, placed: Placed) -> Point:
 
 
 def _repeatability(row: EvaluatedRow) -> float | None:
-    """Of the row's own replicates, which come first in a budget."""
+    """Of the row's own replicates, and not of a blank or a seed that all the rows share."""
+    if results := row["result"]["replicates"]:
+        return stdev(results) if len(results) > 1 else None
     for source in row["result"]["rows"]:
         if source["id"].endswith((":repeatability", ":residual")) and not source["via"]:
             return abs((source["estimate"] or 0) * (source["sensitivity"] or 0))

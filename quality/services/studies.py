@@ -20,7 +20,8 @@ from laboratory.services.audit import check_version
 from laboratory.services.numbering import take_number
 from laboratory.services.saving import require_reason, validate
 from laboratory.writing import writing
-from quality.basis import require_test, unit_of
+from quality.basis import latest_version, require_test, unit_of
+from quality.dilutions import shared_by, usual_dilution
 from quality.from_worksheets import draw_rows
 from quality.kinds import KINDS
 from quality.models import FrozenStudy, Study
@@ -52,7 +53,10 @@ def save_study(
     """The data are `text`, as pasted, or are drawn from the `worksheets` of those numbers."""
     require_role(user, BENCH)
     options, numbers = dict(options or {}), list(dict.fromkeys(worksheets))
-    data = _data(study, text, numbers, row_name, options)
+    data, dilutions = _data(study, text, numbers, row_name, options)
+    if study.kind == "top-down":
+        usual = usual_dilution(latest_version(study.procedure_code))
+        options["dilution"] = shared_by(dilutions or [usual])
     with writing(user):
         if study.pk:
             _require_state(study, State.DRAFT)
@@ -68,7 +72,8 @@ def save_study(
 
 def _data(
     study: Study, text: str, numbers: list[str], row_name: str, options: dict[str, str]
-) -> Json:
+) -> tuple[Json, list[float]]:
+    """With the dilution of each worksheet that they were drawn from."""
     kind = KINDS[study.kind]
     if bool(text.strip()) == bool(numbers) or (numbers and not kind.drawn):
         raise Refused(
@@ -80,9 +85,10 @@ def _data(
         raise Refused(_("Give a whole number."), code="invalid", field="replicates")
     try:
         if numbers:
-            rows = draw_rows(study, numbers, row_name, options)
+            rows, dilutions = draw_rows(study, numbers, row_name, options)
         else:
             rows = read_rows(text, may_be_numbered=study.kind in ("precision", "recovery"))
+            dilutions = []
         data = kind.to_data(rows, options, study.unit) | {"unit": study.unit}
         run_study(STUDIES[study.kind], data)
     except Refusal as refused:
@@ -93,7 +99,7 @@ def _data(
     except Refused as refused:
         refused.field = refused.field or "text"
         raise
-    return data
+    return data, dilutions
 
 
 def _sign(study: Study, user: User) -> None:

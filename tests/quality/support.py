@@ -16,6 +16,7 @@ from tests.builders import (
     make_material,
     make_procedure,
     make_sample,
+    pick_all,
     submit_and_approve,
     type_in,
 )
@@ -71,9 +72,12 @@ class Chlorine:
         readings = value if isinstance(value, list) else [f"{value:.2f}"] * 3
         type_in(self.analyst, row.stage, row, {"readings": readings})
 
+    def open(self):
+        return open_worksheet(user=self.analyst, procedure=self.procedure)
+
     def draft(self, *samples, **controls):
         """The samples' results, and each control's by its role."""
-        worksheet = open_worksheet(user=self.analyst, procedure=self.procedure)
+        worksheet = self.open()
         for row, value in zip(self.add_samples(worksheet, len(samples)), samples, strict=True):
             self.read(row, value)
         for role, value in controls.items():
@@ -90,3 +94,33 @@ class Chlorine:
 
     def approved(self, *samples, **controls):
         return submit_and_approve(self.draft(*samples, **controls), self.analyst, self.manager)
+
+
+class Diluting(Chlorine):
+    """A colorimetry of tenfold dilutions, with a response of a tenth of the cuvette's mg/L."""
+
+    def __init__(self, analyst, manager, customer, is_usual=False):
+        self.analyst, self.manager, self.customer = analyst, manager, customer
+        self.glassware = {
+            f"dilutions.0.{kind}": make_instrument(
+                kind, kind, "mL", nominal_volume=volume, tolerance=tolerance
+            )
+            for kind, volume, tolerance in (("pipette", "10", "0.02"), ("flask", "100", "0.1"))
+        }
+        usual = {path: each.key for path, each in self.glassware.items() if is_usual}
+        make_procedure("CL", "test", {"method": "colorimetry", "picks": usual})
+        self.lot = make_material("10.0", "0.1", "mg/L")
+        self.names = (f"Ponto {number}" for number in itertools.count(1))
+
+    def read(self, row, value):
+        super().read(row, [f"{value / 100:.4f}"] * 3)
+
+    def open(self):
+        stage = super().open().stages.get()
+        pick_all(self.analyst, stage, self.glassware)
+        line = {
+            "points.*.concentration": ["0", "0", "1", "1", "2", "2"],
+            "points.*.response": ["-0.001", "0.001", "0.099", "0.101", "0.199", "0.201"],
+        }
+        type_in(self.analyst, stage, None, line)
+        return stage.worksheet

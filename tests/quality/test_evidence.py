@@ -13,16 +13,24 @@ from budgets.procedures.rules import obstacles
 from budgets.snapshot import evaluated_rows
 from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.services.verification import check_submissions
+from budgets.worksheets.services.worksheets import open_worksheet
 from laboratory.errors import Refused
 from quality.claims import doubted_procedures
-from quality.models import Round
-from quality.services import adoption, points, rounds
+from quality.models import Point, Round
+from quality.services import adoption, plans, points, rounds
 from quality.services.studies import check_studies
 from quality.standing import Standing
-from tests.builders import days, make_material
+from tests.builders import (
+    days,
+    make_instrument,
+    make_material,
+    make_procedure,
+    submit_and_approve,
+    type_in,
+)
 from tests.calibrations import issue_from
 from tests.methods.support import TENFOLD, case, every_example
-from tests.quality.support import WANDERING, codes
+from tests.quality.support import WANDERING, Diluting, codes
 
 pytestmark = pytest.mark.usefixtures("english")
 TERMS = {"u_rw": 0.05, "u_bias": 0.02}
@@ -200,3 +208,60 @@ def test_a_round_is_scored_and_a_bad_one_waits_for_its_action(chlorine, client_o
     entry.action = "Reagente vencido; trocado."
     rounds.save_round(user=chlorine.manager, procedure=chlorine.procedure, entry=entry)
     assert (rounds.rounds_needing_action(), doubted_procedures()) == ([], [])
+
+
+@pytest.mark.parametrize("is_pasted", [True, False])
+def test_a_dilution_that_the_controls_went_through_is_not_counted_again(
+    analyst, manager, customer, is_pasted
+):
+    iron, values = Diluting(analyst, manager, customer, is_usual=is_pasted), [9.5, 10.5] * 4
+    series = iron.plan()
+    if is_pasted:
+        iron.paste(series, values)
+    for value in [] if is_pasted else values:
+        iron.approved(control=value)
+    adoption.correct_from_controls(user=manager, procedure=iron.procedure, use="combined")
+    s = statistics.stdev(values)
+    # Nordtest TR 537. The bias already holds whatever the glassware does.
+    expected = math.hypot(s, 0.05, s / math.sqrt(8))
+    results = [row["result"] for _stage, row in evaluated_rows(snapshot_of(iron.draft(8.0)))]
+    assert results[0]["value"] == pytest.approx(8)
+    assert results[0]["standard_uncertainty"] == pytest.approx(expected)
+
+
+def test_only_a_dilution_beyond_the_controls_own_multiplies():
+    terms = {"unit": "mg/L", "replicates": 3, "use": "alone", "absolute": TERMS, "dilution": 10}
+    for steps, times in ((0, 1), (1, 1), (2, 10)):
+        answer = evaluate(case("colorimetry", dilutions=[TENFOLD] * steps) | {"top_down": terms})
+        assert answer["standard_uncertainty"] == pytest.approx(times * math.hypot(0.05, 0.02))
+
+
+def test_temperatures_are_no_replicates_of_a_control(chlorine, control):
+    worksheet = chlorine.draft(control=["1.00"])
+    row = chlorine.row(worksheet, "control")
+    type_in(chlorine.analyst, row.stage, row, {"temperatures": ["21", "22"]})
+    submit_and_approve(worksheet, chlorine.analyst, chlorine.manager)
+    assert control.points.get().replicates == 1
+
+
+def test_only_the_bottles_that_count_are_replicates_of_an_oxygen_demand():
+    finals = ("4.0", "0.5", "7.9")
+    bottles = [{"volume": 6, "initial": "8.0", "final": final} for final in finals]
+    data = {"bottles": bottles, "meter": {"resolution": 0.1}}
+    terms = {"unit": "mg/L", "replicates": 3, "use": "alone", "absolute": {"u_rw": 9, "u_bias": 0}}
+    answer = evaluate({"method": "oxygen-demand", "data": data, "top_down": terms})
+    assert answer["standard_uncertainty"] == pytest.approx(9 * math.sqrt(3))
+
+
+def test_the_seeds_scatter_is_not_taken_for_that_of_the_bottles(analyst, manager, customer):
+    meter = make_instrument("other", "OD", "mg/L", resolution="0.01")
+    stage = {"method": "oxygen-demand", "picks": {"meter": meter.key}}
+    procedure, lot = make_procedure("DBO", "test", stage), make_material("198", "4", "mg/L")
+    plans.plan_control(user=manager, procedure=procedure, role="control", material=lot)
+    stage = open_worksheet(user=analyst, procedure=procedure).stages.get()
+    type_in(analyst, stage, None, {"seed": ["0.60", "0.61", "0.62"]})
+    bottles = {"volume": ["6"] * 3, "initial": ["8.50"] * 3, "final": ["3.70", "3.90", "4.10"]}
+    typed = {f"bottles.*.{name}": texts for name, texts in bottles.items()}
+    type_in(analyst, stage, stage.measurements.get(), typed)
+    submit_and_approve(stage.worksheet, analyst, manager)
+    assert Point.objects.get().repeatability == pytest.approx(0.2 * 300 / 6)

@@ -23,6 +23,7 @@ from samples.services.reception import Bottle, receive
 from samples.services.worklist import start_worksheet
 from tests.builders import submit_and_approve
 from tests.calibrations import issue_from
+from tests.quality.support import Diluting
 from tests.support import PASSWORD
 
 pytestmark = pytest.mark.usefixtures("english")
@@ -187,3 +188,23 @@ def test_a_study_is_found_by_its_number(chlorine, client_of):
     page = client_of(chlorine.analyst, "en").get(reverse("search"), {"q": wanted.number}).text
     assert f'href="{wanted.get_absolute_url()}"' in page
     assert f'href="{other.get_absolute_url()}"' not in page
+
+
+def test_a_limit_from_diluted_blanks_is_not_multiplied_twice(analyst, manager, customer):
+    iron, blanks = Diluting(analyst, manager, customer), [0.5, 0.4, 0.6, 0.5, 0.4, 0.5, 0.6]
+    drawn = {"worksheets": [iron.approved(*blanks).number], "row_name": "Ponto"}
+    adoption.adopt(user=manager, study=approved(iron, "detection-limits", **drawn))
+    ((_stage, row),) = evaluated_rows(snapshot_of(iron.draft(0.3)))
+    assert 10 * statistics.stdev(blanks) == pytest.approx(0.816, abs=0.001)
+    assert Decimal(row["statements"][0]["below_limit"]) == Decimal("0.82")
+
+
+def test_a_top_down_study_knows_the_dilution_of_its_worksheets(analyst, manager, customer):
+    iron, values = Diluting(analyst, manager, customer), [9.5, 10.5, 10.0]
+    drawn = {"worksheets": [iron.approved(each).number for each in values], "row_name": "Ponto"}
+    options = CERTIFIED | {"value": "10", "replicates": "3"}
+    study = approved(iron, "top-down", options=options, **drawn)
+    adoption.adopt(user=manager, study=study, use="alone")
+    ((_stage, row),) = evaluated_rows(snapshot_of(iron.draft(8.0)))
+    expected = math.hypot(0.5, 0.005, 0.5 / math.sqrt(3))
+    assert row["result"]["standard_uncertainty"] == pytest.approx(expected)

@@ -82,6 +82,7 @@ def build(data: OxygenDemand, draft: Draft) -> Quantity:
     equation = "c = (D_0 - D_5 - s)*V_b/V + δ" + precision_term(draft, data.precision, UNIT)
     draft.non_negative = True
     if bottles[0].depletion >= LEAST_DEPLETION:
+        draft.replicates = demands
         _check_agreement(draft, data, demands)
     return draft.define(equation, _DEMAND, UNIT)
 
