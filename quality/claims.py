@@ -1,5 +1,6 @@
 """Tests a procedure's U against its control samples as runs arrive, and says which are in doubt."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from django.db.models import Q, QuerySet
@@ -10,6 +11,7 @@ from quality.basis import basis_of
 from quality.models import ClaimTest, Point, Round, Series
 from quality.models.controls import PointQuerySet
 from quality.studies import claim, moments
+from quality.studies.top_down import LEAST_RUNS
 
 Doubt = ClaimTest | Round
 # Enough to find a window of runs, each with several results of one control.
@@ -107,6 +109,25 @@ def standing_tests(code: str, basis: str) -> list[ClaimTest]:
     return [t for t in last.values() if t.series.is_active or t.last_point.measured_on == newest]
 
 
+def smaller_u_now(test: ClaimTest) -> float | None:
+    """The u that worksheets give this control, if the test would not have passed with it.
+
+    A U that was pasted in is only what somebody typed, and may be another budget's.
+    """
+    own = _claimed(test.series, test.basis).exclude(worksheet=None)[: moments.WINDOW]
+    claims = [(run.expanded_uncertainty or 0) / run.coverage_factor for run in own]
+    if not claims or test.is_too_small:
+        return None
+    u = math.hypot(*claims) / math.sqrt(len(claims))
+    return u if test.s > test.scatter_critical * u else None
+
+
+def is_borne_out(tests: Sequence[ClaimTest]) -> bool:
+    """For tests that were all passed."""
+    is_tested = any(test.s and test.runs >= LEAST_RUNS for test in tests)
+    return is_tested and not any(map(smaller_u_now, tests))
+
+
 def _suspects() -> QuerySet[Procedure]:
     failed = ClaimTest.objects.filter(is_too_small=True).values("series__procedure_code")
     missed = Round.objects.filter(is_understated=True, action="").values("procedure_code")
@@ -117,12 +138,10 @@ def doubts_about(procedure: Procedure) -> list[Doubt]:
     """What shows that this version's U is too small. For most it takes one query."""
     if not _suspects().filter(pk=procedure.pk).exists():
         return []
-    basis = basis_of(procedure)
-    rounds = Round.objects.filter(procedure_code=procedure.code, basis=basis)
-    return [
-        *(test for test in standing_tests(procedure.code, basis) if test.is_too_small),
-        *rounds.filter(is_understated=True, action=""),
-    ]
+    tests = standing_tests(procedure.code, basis_of(procedure))
+    # Another U need not explain a round, so only the action recorded for it does.
+    rounds = Round.objects.filter(procedure_code=procedure.code, is_understated=True, action="")
+    return [*(test for test in tests if test.is_too_small), *rounds]
 
 
 def doubted_procedures() -> list[Procedure]:

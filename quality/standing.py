@@ -14,6 +14,7 @@ from budgets.engine.units import compatible, convert
 from budgets.models import Procedure, Result
 from budgets.snapshot.roles import ControlRole
 from laboratory import charts
+from laboratory.numbers import format_figure
 from quality import claims, runs
 from quality.basis import basis_of, unit_of
 from quality.evidence import SAME_LEVEL, Evidence, gather
@@ -28,7 +29,7 @@ MOST_RESULTS, MOST_ROUNDS, NEAREST = 200, 40, 5
 def verdict_of(is_doubted: bool, tests: list[ClaimTest]) -> Verdict:
     if is_doubted:
         return "too-small"
-    return "holds" if any(test.s for test in tests) else "unknown"
+    return "holds" if claims.is_borne_out(tests) else "unknown"
 
 
 class Stated(NamedTuple):
@@ -148,6 +149,7 @@ class Standing:
         return [each for each in own if each.is_active or not only_planned]
 
     def missing(self) -> Iterator[str]:
+        yield from self._passed_with_another_u()
         controls = self._controls()
         if not controls:
             yield _("Put a control sample in the plan: its results are what U is tested on.")
@@ -165,6 +167,16 @@ class Standing:
             yield _("No duplicate or spike shows what the samples' own matrix does.")
         if not self.rounds:
             yield _("No proficiency round is on record.")
+
+    def _passed_with_another_u(self) -> Iterator[str]:
+        message = _(
+            "%(name)s passed with a u of %(then)s, but worksheets give it %(now)s, with which it "
+            "would have failed. Take U from the evidence, or wait for the next test."
+        )
+        for test in self.tests:
+            if now := claims.smaller_u_now(test):
+                figures = {"then": format_figure(test.claimed_u, 3), "now": format_figure(now, 3)}
+                yield message % {"name": test.series.material, **figures}
 
     def _next_test(self, series: Series, controls: int) -> str:
         last = claims.last_test(series, self.basis)

@@ -39,10 +39,9 @@ class Round(Audited):
         _("standard deviation for assessment, σ"), null=True, blank=True, validators=[positive]
     )
     action = models.TextField(_("cause, and what was done"), max_length=2000, blank=True)
-    # The next three follow from the figures. They are kept so that a to-do list can ask for them.
+    # The next two follow from the figures. They are kept so that a to-do list can ask for them.
     verdict = models.CharField(_("verdict"), max_length=15, choices=Verdict, blank=True)
     is_understated = models.BooleanField(_("U is too small"), default=False)
-    basis = models.CharField(_("basis of the uncertainty"), max_length=16, blank=True)
 
     class Meta:
         verbose_name = _("proficiency round")

@@ -10,7 +10,7 @@ from laboratory.errors import Refused
 from laboratory.models import User
 from laboratory.services.saving import validate
 from laboratory.writing import writing
-from quality.basis import basis_of, require_test, unit_of
+from quality.basis import require_test, unit_of
 from quality.models import Round
 
 
@@ -19,7 +19,6 @@ def save_round(*, user: User, procedure: Procedure, entry: Round) -> Round:
     require_test(procedure)
     if entry.pk is None:
         entry.procedure_code, entry.unit = procedure.code, unit_of(procedure)
-        entry.basis = basis_of(procedure)
     validate(entry)
     if entry.coverage_factor and not entry.expanded_uncertainty:
         raise Refused(_("This is required."), code="required", field="expanded_uncertainty")

@@ -121,7 +121,10 @@ def series_paste(request: SignedInRequest, pk: int) -> HttpResponse:
             "One run a row: the date, the sample's result, then the spiked portion's."
         ),
     }
-    usual = _("One run a row: the date, the result and, if you have it, its U at k = 2.")
+    usual = _(
+        "One run a row: the date, the result and, if you have it, the U that this version of the "
+        "procedure gives it, at k = 2."
+    )
     unit = _("Give every figure in %(unit)s.") % {"unit": series.unit}
     form.fields["text"].help_text = f"{layouts.get(series.role, usual)} {unit}"
     title = f"{series} · {_('Paste earlier results')}"

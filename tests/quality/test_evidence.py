@@ -265,3 +265,36 @@ def test_the_seeds_scatter_is_not_taken_for_that_of_the_bottles(analyst, manager
     type_in(analyst, stage, stage.measurements.get(), typed)
     submit_and_approve(stage.worksheet, analyst, manager)
     assert Point.objects.get().repeatability == pytest.approx(0.2 * 300 / 6)
+
+
+def test_a_pasted_u_that_the_procedure_does_not_give_bears_nothing_out(chlorine, client_of):
+    chlorine.paste(chlorine.plan(), WANDERING, expanded=0.1)
+    chlorine.approved(0.5, control=1.0)
+    # The worksheet gives u = √(0.01² + 0.01²/12) = 0.0104, a fifth of the controls' scatter.
+    standing = Standing(chlorine.procedure)
+    assert standing.verdict == "unknown"
+    assert any("worksheets give it 0.0104" in text for text in standing.missing())
+    assert "U is borne out" not in client_of(chlorine.manager, "en").get("/quality/").text
+
+
+def test_a_few_runs_that_are_left_bear_nothing_out(chlorine):
+    pasted = chlorine.paste(chlorine.plan(), [*WANDERING[:17], 0.99, 1.0, 1.01], expanded=0.022)
+    for point in pasted[:17]:
+        points.exclude_point(user=chlorine.manager, point=point, reason="Outro frasco")
+    assert Standing(chlorine.procedure).verdict == "unknown"
+
+
+def test_a_new_u_does_not_answer_a_proficiency_round(chlorine):
+    chlorine.paste(chlorine.plan(), [0.99, 1.01] * 10)
+    figures = {
+        "result": "1.2",
+        "assigned": "1",
+        "u_assigned": "0.01",
+        "expanded_uncertainty": "0.03",
+    }
+    figures = {name: Decimal(figure) for name, figure in figures.items()}
+    entry = Round(provider="Provedor", name="1", measured_on=days(-3), **figures)
+    rounds.save_round(user=chlorine.manager, procedure=chlorine.procedure, entry=entry)
+    # The controls give a U of 0.023, and the round missed by 0.2.
+    adoption.correct_from_controls(user=chlorine.manager, procedure=chlorine.procedure, use="alone")
+    assert codes(chlorine.draft(0.5, control=1.0)) == ["claim-too-small"]
