@@ -18,7 +18,7 @@ from instruments.models import ReferenceLot
 from laboratory.errors import Refused
 from laboratory.tables.headers import fold
 from quality.dilutions import dilution_of
-from quality.kinds import Options, is_from_curve
+from quality.kinds import Options, takes_points
 from quality.models import Study
 from quality.pasting import Rows
 
@@ -50,6 +50,11 @@ def _undiluted(row: EvaluatedRow) -> Decimal:
     return _number(row["result"]["value"] / float(times))
 
 
+def _holds(label: str, name: str) -> bool:
+    """As whole words: “Ponto 12” is no result of “Ponto 1”."""
+    return not name or f" {fold(name)} " in f" {fold(label)} "
+
+
 def _rows_named(
     study: Study, number: str, name: str
 ) -> tuple[list[EvaluatedRow], list[EvaluatedRow]]:
@@ -60,7 +65,7 @@ def _rows_named(
     if not pairs or pairs[0][0]["unit"] != study.unit:
         message = _("%(number)s is not an approved worksheet of this procedure.")
         raise _refused(message % {"number": number})
-    named = [row for stage, row in pairs if fold(name) in fold(row_label(row, stage))]
+    named = [row for stage, row in pairs if _holds(row_label(row, stage), name)]
     if study.kind != "recovery":
         # A spike bears its sample's name, but is no result of that sample.
         named = [row for row in named if not (row["control"] and row["control"]["added"])] or named
@@ -73,16 +78,16 @@ def _rows_named(
 def draw_rows(study: Study, numbers: Sequence[str], name: str, options: Options) -> Drawn:
     if len(numbers) > MOST_WORKSHEETS:
         raise _refused(_("Give at most %(max_length)s.") % {"max_length": MOST_WORKSHEETS})
-    takes_points = study.kind == "linearity" or is_from_curve(options)
-    if not (name or takes_points or study.kind == "recovery"):
+    is_curve = takes_points(study.kind, options)
+    if not (name or is_curve or study.kind == "recovery"):
         raise _refused(_("This is required."), "row_name")
     table: Rows = []
     dilutions = []
     for number in numbers:
         named, every = _rows_named(study, number, name)
         dilutions.append(dilution_of(named[0]))
-        if takes_points:
-            table += _points(number, named[0])
+        if is_curve:
+            table += _points(number, named[0], study.kind)
         elif study.kind == "recovery":
             table += _portions(number, named, every, study.unit)
         elif study.kind == "precision":
@@ -94,10 +99,13 @@ def draw_rows(study: Study, numbers: Sequence[str], name: str, options: Options)
     return Drawn(table, dilutions)
 
 
-def _points(number: str, row: EvaluatedRow) -> Rows:
+def _points(number: str, row: EvaluatedRow, kind: str) -> Rows:
     line = row["result"]["line"]
     if line is None:
         raise _refused(_("%(number)s has no calibration line.") % {"number": number})
+    if kind != "linearity" and line.get("is_logarithmic"):
+        message = _("The curve of %(number)s is logarithmic. Take the limits from blanks instead.")
+        raise _refused(message % {"number": number})
     return [[_number(x), _number(y)] for x, y in zip(line["x"], line["y"], strict=True)]
 
 
@@ -115,3 +123,9 @@ def _portions(number: str, named: list[EvaluatedRow], every: list[EvaluatedRow],
     if not (spikes or controls):
         raise _refused(_("%(number)s has no spike and no control sample.") % {"number": number})
     return spikes or controls
+
+
+def approvals_of(numbers: Sequence[str]) -> str:
+    """Which submissions stand approved. It changes when any of these worksheets is reopened."""
+    approved = Worksheet.objects.filter(number__in=numbers, state=Worksheet.State.APPROVED)
+    return " ".join(map(str, approved.order_by("pk").values_list("submission", flat=True)))

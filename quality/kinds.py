@@ -82,6 +82,10 @@ def is_from_curve(options: Options) -> bool:
     return options.get("procedure") in ("curve", "din-32645")
 
 
+def takes_points(kind: str, options: Options) -> bool:
+    return kind == "linearity" or is_from_curve(options)
+
+
 def _limits(rows: Rows, options: Options, unit: str) -> Json:
     data = _points(rows) if is_from_curve(options) else {"results": _column(rows)}
     return data | _given(options, "procedure", "replicates", "blank_replicates")

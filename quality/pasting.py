@@ -4,6 +4,7 @@ import re
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import dropwhile
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -13,6 +14,7 @@ from laboratory.tables.headers import fold
 from laboratory.tables.reader import read_table
 from laboratory.tables.table import Cell, Table
 from laboratory.tables.values import is_number, read_numbers
+from quality.columns import require_unit
 from quality.models import Series
 from quality.services.points import PastResult
 
@@ -26,6 +28,12 @@ FIGURE = re.compile(r"[-+−]?[.,]?\d|[<>]|#\w|n[./]?[ad]\.?$", re.IGNORECASE)
 SUMMARY = re.compile(r"(media|mean|average|total|soma|sum|desvio|dp|sd|std|cv|dpr|rsd)\b")
 
 
+class Pasted(NamedTuple):
+    rows: Rows
+    # The rows above the figures, with the same columns.
+    titles: list[list[Cell]]
+
+
 def _is_words(cell: Cell) -> bool:
     return not FIGURE.match(cell.text)
 
@@ -35,7 +43,16 @@ def _body(table: Table) -> list[list[Cell]]:
     return list(dropwhile(lambda row: all(map(_is_words, row)), table.rows)) or table.rows
 
 
-def read_rows(text: str, may_be_numbered: bool = False) -> Rows:
+def _titles(table: Table, body: list[list[Cell]]) -> list[list[Cell]]:
+    """Refuses a column such as a mean, which would be taken for one more result."""
+    titles = [row[body[0][0].column :] for row in table.rows[: len(table.rows) - len(body)]]
+    for cell in (cell for row in titles for cell in row[2:]):
+        if SUMMARY.match(fold(cell.text)):
+            raise cell.refusal(_("this column sums up the others. Leave it out."), "summary")
+    return titles
+
+
+def read_rows(text: str, may_be_numbered: bool = False) -> Pasted:
     """A first column of names is left aside. `may_be_numbered` asks about one of 1, 2, 3…"""
     table = read_table(text)
     rows = _body(table)
@@ -52,7 +69,8 @@ def read_rows(text: str, may_be_numbered: bool = False) -> Rows:
         )
         raise Refused(message, code="ambiguous")
     numbers = read_numbers(table, [cell for row in rows for cell in row])
-    return [_trimmed([numbers.get(cell) for cell in row]) for row in rows]
+    figures = [_trimmed([numbers.get(cell) for cell in row]) for row in rows]
+    return Pasted(figures, _titles(table, rows))
 
 
 def _counts_rows(cells: list[Cell]) -> bool:
@@ -71,6 +89,7 @@ def read_past_results(series: Series, text: str) -> list[PastResult]:
     """Each row is a date and a result, then U if it is known; or a date and a pair of results."""
     table = read_table(text)
     rows = _body(table)
+    require_unit(_titles(table, rows), series.unit)
     days = _days([row[0] for row in rows])
     numbers = read_numbers(table, [cell for row in rows for cell in row[1:]])
     results = []

@@ -14,6 +14,7 @@ from budgets.methods.evidence import dilution_in, replicates_in
 from budgets.models import Measurement, Worksheet
 from budgets.snapshot import resources_in
 from budgets.snapshot.format import EvaluatedRow, Snapshot
+from budgets.snapshot.roles import ControlRole
 from budgets.snapshot.wording import sentence
 from laboratory.access import MANAGERS, require_role
 from laboratory.errors import Refused
@@ -34,6 +35,8 @@ RUNS_FOR_LIMITS = 60
 MOST_PASTED = 1000
 # In certified uncertainties, for a control whose value is near zero.
 FAR_OFF = 10
+# In %. No method in use recovers less or more, run after run.
+LEAST_RECOVERY, MOST_RECOVERY = 25, 200
 
 
 def record_run(worksheet: Worksheet, snapshot: Snapshot) -> None:
@@ -169,6 +172,7 @@ def add_past_results(*, user: User, series: Series, results: Sequence[PastResult
     points = [_past_point(series, each, basis) for each in results]
     points.sort(key=lambda point: point.measured_on)
     _refuse_another_level(series, points)
+    _refuse_other_columns(series, points)
     with writing(user):
         _refuse_repeats(series, points)
         limits = series.limits.first()
@@ -210,6 +214,21 @@ def _refuse_another_level(series: Series, points: list[Point]) -> None:
         )
         figures = {"found": format_figure(middle), "value": format_figure(certified.value)}
         raise Refused(message % figures, code="invalid")
+
+
+def _refuse_other_columns(series: Series, points: list[Point]) -> None:
+    middle = median(point.value for point in points)
+    if series.role == ControlRole.SPIKE and not LEAST_RECOVERY <= middle <= MOST_RECOVERY:
+        message = _("These recoveries lie around %(found)s %%. Check the columns and the unit.")
+        raise Refused(message % {"found": format_figure(middle)}, code="invalid")
+    # Taken for U, a replicate would bear out any scatter.
+    stated = [point.expanded_uncertainty for point in points if point.expanded_uncertainty]
+    if series.material and stated and abs(median(stated) - middle) < abs(middle) / 4:
+        message = _(
+            "The third column looks like a second result, not like its U. Give one result a run: "
+            "the mean, if the run had replicates."
+        )
+        raise Refused(message, code="invalid")
 
 
 def _refuse_repeats(series: Series, points: list[Point]) -> None:

@@ -21,12 +21,13 @@ from laboratory.services.numbering import take_number
 from laboratory.services.saving import require_reason, validate
 from laboratory.writing import writing
 from quality.basis import latest_version, require_test, unit_of
+from quality.columns import require_order, require_unit
 from quality.dilutions import shared_by, usual_dilution
-from quality.from_worksheets import draw_rows
-from quality.kinds import KINDS
+from quality.from_worksheets import approvals_of, draw_rows
+from quality.kinds import KINDS, takes_points
 from quality.models import FrozenStudy, Study
 from quality.models.studies import FORMAT, Judged, StudyContent
-from quality.pasting import read_rows
+from quality.pasting import Rows, read_rows
 from quality.studies.evaluation import STUDIES, run_study
 
 PREFIX = "EST"
@@ -53,6 +54,8 @@ def save_study(
     """The data are `text`, as pasted, or are drawn from the `worksheets` of those numbers."""
     require_role(user, BENCH)
     options, numbers = dict(options or {}), list(dict.fromkeys(worksheets))
+    if numbers:
+        options["submissions"] = approvals_of(numbers)
     data, dilutions = _data(study, text, numbers, row_name, options)
     if study.kind == "top-down":
         usual = usual_dilution(latest_version(study.procedure_code))
@@ -87,8 +90,7 @@ def _data(
         if numbers:
             rows, dilutions = draw_rows(study, numbers, row_name, options)
         else:
-            rows = read_rows(text, may_be_numbered=study.kind in ("precision", "recovery"))
-            dilutions = []
+            rows, dilutions = _pasted(study, text, options), []
         data = kind.to_data(rows, options, study.unit) | {"unit": study.unit}
         run_study(STUDIES[study.kind], data)
     except Refusal as refused:
@@ -100,6 +102,25 @@ def _data(
         refused.field = refused.field or "text"
         raise
     return data, dilutions
+
+
+def _pasted(study: Study, text: str, options: dict[str, str]) -> Rows:
+    rows, titles = read_rows(text, may_be_numbered=study.kind in ("precision", "recovery"))
+    is_curve = takes_points(study.kind, options)
+    require_unit(titles, study.unit, has_responses=is_curve)
+    if study.kind == "recovery" or (is_curve and max(map(len, rows)) == 2):
+        require_order(titles, rows, known=0 if is_curve else 1)
+    return rows
+
+
+def _require_same_worksheets(study: Study) -> None:
+    drawn_from = study.options.get("submissions")
+    if drawn_from and drawn_from != approvals_of(study.worksheets):
+        message = _(
+            "A worksheet that these data came from was reopened since. Return the study, and save "
+            "it again."
+        )
+        raise Refused(message, code="invalid")
 
 
 def _sign(study: Study, user: User) -> None:
@@ -180,6 +201,7 @@ def approve(*, user: User, study: Study, reason: str = "", version: str | None =
         if study.is_work_of(user):
             message = _("You worked on this study, so someone else must approve it.")
             raise Refused(message, code="own-work")
+        _require_same_worksheets(study)
         content = content_of(study)
         if needs_reason(content) or reason.strip():
             reason = require_reason(reason)

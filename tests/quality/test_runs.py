@@ -269,6 +269,9 @@ def test_a_long_history_costs_neither_the_chart_nor_the_typing(chlorine, control
         ("13/01/2024;1,02;0,04;2", "does not have the columns"),
         ("13/01/2024;0,04;1,02", "certified at 1"),
         ("13/01/2099;1,02", "Check the date"),
+        ("13/01/2024;1,02;1,01\n14/01/2024;0,98;0,99", "a second result"),
+        ("Data;Resultado;U (%)\n13/01/2024;1,02;4", "is in %"),
+        ("Data;Resultado (mg/L);U (µg/L)\n13/01/2024;1,02;40", "is in µg/L"),
     ],
 )
 def test_pasted_results_are_read_whole_or_not_at_all(chlorine, control, client_of, text, said):
@@ -299,3 +302,11 @@ def test_the_page_adds_a_duplicate_of_the_chosen_sample(chlorine, client_of):
         url, {"series": series.pk, "parent": stage.measurements.get(sample__name="Ponto 2").pk}
     )
     assert roles(worksheet) == ["Duplicate · Ponto 1", "Duplicate · Ponto 2"]
+
+
+def test_pasted_spikes_with_their_columns_swapped_are_refused(chlorine, client_of):
+    series = chlorine.plan("spike", **SPIKE)
+    client, url = client_of(chlorine.manager, "en"), reverse("series-paste", args=[series.pk])
+    assert "Check the columns" in client.post(url, {"text": "13/01/2024;0,79;0,30"}).text
+    client.post(url, {"text": "13/01/2024;0,30;0,79"})
+    assert series.points.get().value == pytest.approx(98)

@@ -12,6 +12,9 @@ from django.utils import timezone
 
 from budgets.snapshot import evaluated_rows
 from budgets.snapshot.build import snapshot_of
+from budgets.worksheets.services import review
+from budgets.worksheets.services.rows import add_samples
+from budgets.worksheets.services.worksheets import open_worksheet
 from laboratory.errors import Refused
 from laboratory.services.audit import version_of
 from quality.models import Study
@@ -21,7 +24,7 @@ from reports.dossier import render_dossier
 from samples.models import Arrival, SampleOrder
 from samples.services.reception import Bottle, receive
 from samples.services.worklist import start_worksheet
-from tests.builders import submit_and_approve
+from tests.builders import make_procedure, make_sample, submit_and_approve, type_in
 from tests.calibrations import issue_from
 from tests.quality.support import Diluting
 from tests.support import PASSWORD
@@ -114,6 +117,14 @@ def test_four_eyes_and_a_reason_for_what_is_not_met(chlorine):
         ("linearity", ";0,1\n2;0,2\n3;0,3", "columns asked for"),
         ("sampling", "1;2;3;4;5\n2;2;3;4;5", "Give 4 results"),
         ("recovery", " ", "Paste the data"),
+        ("precision", "Dia;A;B;Média\nSeg;5,1;5,3;5,2\nTer;5,0;5,2;5,1", "column sums up"),
+        ("detection-limits", "Branco (µg/L)\n52\n41\n60", "is in µg/L"),
+        ("detection-limits", "Branco (ppb)\n52\n41\n60", "is in ppb"),
+        ("recovery", "Obtido;Adicionado;Recuperação (%)\n0,49;0,5;98\n0,5;0,5;100", "is in %"),
+        ("recovery", "0,50;0,45\n0,50;0,46\n0,50;0,44", "look swapped"),
+        ("recovery", "Adicionado;Obtido\n0,498;0,45\n0,997;0,91", "look swapped"),
+        ("linearity", "0,064;0,1\n0,131;0,2\n0,255;0,4\n0,388;0,6", "look swapped"),
+        ("linearity", "Abs;Concentração\n0,06;0,101\n0,13;0,202\n0,25;0,404", "look swapped"),
     ],
 )
 def test_a_doubtful_table_is_refused(chlorine, kind, text, said):
@@ -208,3 +219,57 @@ def test_a_top_down_study_knows_the_dilution_of_its_worksheets(analyst, manager,
     ((_stage, row),) = evaluated_rows(snapshot_of(iron.draft(8.0)))
     expected = math.hypot(0.5, 0.005, 0.5 / math.sqrt(3))
     assert row["result"]["standard_uncertainty"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("linearity", "Padrão (ppm);Transmitância (%)\n0,101;94\n0,202;87\n0,404;76"),
+        ("linearity", "0,1;0,064\n0,2;0,131\n0,4;0,255"),
+        ("recovery", "Obtido (mg/L);Adicionado (mg/L)\n0,5;0,498\n1,0;0,997\n2,1;1,994"),
+        ("precision", "Dia;A (manhã);B (d)\nSeg;5,1;5,3\nTer;5,0;5,2"),
+        ("linearity", "0,25;0,05;0,06\n0,5;0,11;0,10\n1,25;0,27;0,26"),
+        ("recovery", "0,49;0,498\n0,51;0,498\n0,48;0,498"),
+    ],
+)
+def test_a_table_in_the_order_and_unit_asked_for_is_taken(chlorine, kind, text):
+    assert draft(chlorine, kind, text=text).number
+
+
+def test_a_rows_name_is_matched_by_whole_words(chlorine):
+    worksheets = [chlorine.approved(*[0.5] * 9, 3.0).number]
+    chlorine.names = iter(["Ponto 1 (a)", "Ponto 1 (b)", "Ponto 12"])
+    worksheets.append(chlorine.approved(0.51, 0.52, 4.0).number)
+    study = draft(chlorine, "precision", worksheets=worksheets, row_name="ponto 1")
+    assert study.data["groups"] == [["0.5"], ["0.51", "0.52"]]
+
+
+def test_a_study_is_not_approved_once_its_worksheet_was_reopened(chlorine):
+    worksheet, analyst, manager = chlorine.approved(0.5, 5.2), chlorine.analyst, chlorine.manager
+    drawn = {"worksheets": [worksheet.number], "row_name": "Ponto"}
+    study = draft(chlorine, "precision", **drawn)
+    studies.submit(user=analyst, study=study)
+    review.reopen(user=manager, worksheet=worksheet, comment="Vírgula")
+    chlorine.read(worksheet.stages.get().measurements.last(), 0.52)
+    submit_and_approve(worksheet, analyst, manager)
+    with pytest.raises(Refused, match="was reopened"):
+        studies.approve(user=manager, study=study, reason="Aceito.")
+    studies.send_back(user=manager, study=study, reason="Refazer")
+    studies.save_study(user=analyst, study=study, **drawn)
+    studies.submit(user=analyst, study=study)
+    studies.approve(user=manager, study=study, reason="Aceito.")
+    assert studies.content_of(study)["result"]["mean"] == pytest.approx(0.51)
+
+
+def test_an_electrodes_curve_gives_no_limit_of_a_straight_line(analyst, manager, customer):
+    stage = {"method": "ion-electrode", "settings": {"charge": "-1"}}
+    procedure = make_procedure("F", "test", stage)
+    stage = open_worksheet(user=analyst, procedure=procedure).stages.get()
+    line = {"concentration": ["0.5", "1", "2", "4"], "response": ["117.6", "100.1", "82.2", "64.6"]}
+    type_in(analyst, stage, None, {f"points.*.{name}": texts for name, texts in line.items()})
+    (row,) = add_samples(user=analyst, stage=stage, samples=[make_sample(customer, "Poço")])
+    type_in(analyst, stage, row, {"readings": ["90.0"] * 3})
+    drawn = {"worksheets": [submit_and_approve(stage.worksheet, analyst, manager).number]}
+    study = studies.new_study(procedure, "detection-limits")
+    with pytest.raises(Refused, match="logarithmic"):
+        studies.save_study(user=analyst, study=study, options={"procedure": "curve"}, **drawn)
