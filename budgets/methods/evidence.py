@@ -56,7 +56,7 @@ def _deviation(draft: Draft, symbol: str, label: str, unit: str, source: Source)
 
 
 def _sampling(draft: Draft, measurand: Quantity, term: SamplingTerm) -> Input:
-    size = abs(measurand.value) * term.percent / 100
+    size = term.standard_uncertainty or abs(measurand.value) * (term.percent or 0) / 100
     source = Source(
         "sampling", _SAMPLING, size, type="A", dof=term.dof or math.inf, origin=term.traced_to
     )

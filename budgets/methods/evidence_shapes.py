@@ -53,6 +53,14 @@ class TopDownTerms(Traced):
 
 
 class SamplingTerm(Traced):
-    # A standard uncertainty.
-    percent: Positive
+    # A standard uncertainty: in % of the result, or in its unit where zero is a convention.
+    percent: Positive | None = None
+    standard_uncertainty: Positive | None = None
     dof: Dof | None = None
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if (self.percent is None) == (self.standard_uncertainty is None):
+            template = gettext_noop("Give exactly one of: %(keys)s.")
+            raise refusal("percent", "one-of", template, keys=["percent", "standard_uncertainty"])
+        return self

@@ -17,6 +17,7 @@ from laboratory.writing import writing
 from quality.basis import latest_version, unit_of
 from quality.evidence import Evidence
 from quality.models import Study
+from quality.models.controls import INTERVAL_UNITS
 from quality.models.studies import StudyContent
 from quality.services import studies
 from quality.standing import Standing
@@ -78,6 +79,9 @@ def _sampling_term(content: StudyContent) -> Json:
     if not percent:
         raise Refused(_("This study shows no uncertainty from sampling."), code="invalid")
     targets = sum(None not in target for target in content["data"]["targets"])
+    if content["unit"] in INTERVAL_UNITS:
+        size = _text(content["result"]["s_sampling"])
+        return {"standard_uncertainty": size, "dof": targets}
     return {"percent": _text(percent), "dof": targets}
 
 

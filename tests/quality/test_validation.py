@@ -24,7 +24,7 @@ from reports.dossier import render_dossier
 from samples.models import Arrival, SampleOrder
 from samples.services.reception import Bottle, receive
 from samples.services.worklist import start_worksheet
-from tests.builders import make_procedure, make_sample, submit_and_approve, type_in
+from tests.builders import make_instrument, make_procedure, make_sample, submit_and_approve, type_in
 from tests.calibrations import issue_from
 from tests.quality.support import Diluting
 from tests.support import PASSWORD
@@ -273,3 +273,21 @@ def test_an_electrodes_curve_gives_no_limit_of_a_straight_line(analyst, manager,
     study = studies.new_study(procedure, "detection-limits")
     with pytest.raises(Refused, match="logarithmic"):
         studies.save_study(user=analyst, study=study, options={"procedure": "curve"}, **drawn)
+
+
+def test_sampling_is_no_percentage_of_a_temperature(chlorine):
+    meter = make_instrument("thermometer", "T", "°C", standard_uncertainty="0.1")
+    stage = {"method": "direct-reading", "settings": {"unit": "°C"}, "picks": {"meter": meter.key}}
+    study = studies.new_study(make_procedure("T", "test", stage), "sampling")
+    text = "20,0;20,0;21,0;21,0\n25,0;25,0;24,0;24,0"
+    studies.save_study(user=chlorine.analyst, study=study, text=text)
+    studies.submit(user=chlorine.analyst, study=study)
+    studies.approve(user=chlorine.manager, study=study, reason="Aceito.")
+    procedure = adoption.adopt(user=chlorine.manager, study=study)
+    stage = open_worksheet(user=chlorine.analyst, procedure=procedure).stages.get()
+    (row,) = chlorine.add_samples(stage.worksheet, 1)
+    chlorine.read(row, 2.0)
+    placing.choose_sampling(user=chlorine.analyst, stage=stage, row_ids=[row.pk])
+    ((_stage, row),) = evaluated_rows(snapshot_of(stage.worksheet))
+    # Each target's samples differ by 1 °C, whatever the water's temperature.
+    assert row["result"]["standard_uncertainty"] == pytest.approx(math.hypot(0.1, 1 / math.sqrt(2)))
