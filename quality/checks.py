@@ -21,6 +21,8 @@ FAILED, MISSING, DOUBTED = "out-of-control", "control-missing", "claim-too-small
 UNDECIDED = "control-undecided"
 # From U to about three standard uncertainties.
 FAR = 1.5
+# In %: of a recovery from 100, and between the two results of a pair.
+GROSS = 30
 _NAMES = {
     ControlRole.BLANK.value: gettext_noop("blanks"),
     ControlRole.CONTROL.value: gettext_noop("control samples"),
@@ -98,6 +100,10 @@ def _is_far_off(placed: Placed) -> bool:
     stated = placed.row["statements"][0]
     if placed.series.role == ControlRole.BLANK:
         return bool(stated["quantification_limit"] and not stated["below_limit"])
+    if placed.series.role == ControlRole.SPIKE:
+        return abs(placed.value - 100) > GROSS
+    if placed.series.chart == "relative-range":
+        return placed.value > GROSS
     certified = placed.series.certified
     if certified is None:
         return False

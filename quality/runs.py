@@ -56,11 +56,23 @@ def shortfalls(snapshot: Snapshot, known: list[Series]) -> Iterator[tuple[Series
     """Each control that the run has too few of, with how many it has and how many it needs."""
     rows = list(rows_of(snapshot))
     samples = {row["id"] for _stage, row in rows if row["sample"]}
-    for series in (each for each in known if each.is_active):
+    counts = {}
+    for series in known:
         controls = [row["control"] for stage, row in rows if is_of(series, stage, row)]
-        present = sum(1 for each in controls if each and each["parent"] in {None, *samples})
+        counts[series] = sum(1 for each in controls if each and each["parent"] in {None, *samples})
+    for series, present in with_stand_ins(counts).items():
         if present < (needed := series.demanded(len(samples))):
             yield series, present, needed
+
+
+def with_stand_ins(counts: dict[Series, int]) -> dict[Series, int]:
+    """For the plan's controls. A run that was opened with the lot before keeps that one."""
+    planned = {series: count for series, count in counts.items() if series.is_active}
+    for former, count in counts.items():
+        later = [each for each in planned if each.role == former.role and each.pk > former.pk]
+        if later and not former.is_active:
+            planned[min(later, key=planned.__getitem__)] += count
+    return planned
 
 
 def charted_value(series: Series, result: float, partner: float | None) -> float | None:

@@ -10,6 +10,7 @@ from budgets.worksheets.services.rows import MOST_ROWS, open_row
 from laboratory.errors import Refused
 from laboratory.models import User
 from quality.models import Series
+from quality.runs import with_stand_ins
 from samples.models import Arrival
 from samples.models.reception import Sampler
 
@@ -21,23 +22,29 @@ def _open_control(stage: Stage, series: Series, parent: Measurement | None) -> M
     return open_row(row)
 
 
+def _parents(series: Series, rows: list[Measurement]) -> list[int | None]:
+    """One for each of its rows that counts. None for a control that needs no sample."""
+    own = [row for row in rows if series.is_for(row.role, row.material_id, row.added)]
+    return [row.parent_id for row in own if not row.left_out_reason]
+
+
 def place_planned(stage: Stage) -> None:
     """Add what the plan demands and the stage lacks. Call it while editing the worksheet."""
     procedure = stage.worksheet.procedure
     if procedure.purpose != Purpose.TEST:
         return
     unit = stage.definition.form.unit
-    plan = list(Series.objects.filter(procedure_code=procedure.code, unit=unit, is_active=True))
-    rows = list(stage.measurements.all()) if plan else []
+    known = list(Series.objects.filter(procedure_code=procedure.code, unit=unit))
+    rows = list(stage.measurements.all()) if known else []
     samples = [row for row in rows if row.sample_id and not row.left_out_reason]
     room = MOST_ROWS - len(rows)
-    for series in plan:
-        own = [row for row in rows if series.is_for(row.role, row.material_id, row.added)]
-        parents = [row.parent_id for row in own if not row.left_out_reason]
-        present = sum(parent in {None, *(row.pk for row in samples)} for parent in parents)
+    usable = {None, *(row.pk for row in samples)}
+    parents = {series: _parents(series, rows) for series in known}
+    counts = {series: sum(each in usable for each in parents[series]) for series in known}
+    for series, present in with_stand_ins(counts).items():
         # The first sample of each batch, and failing those any other.
         choices = dict.fromkeys([*samples[:: series.every or 1], *samples])
-        free = [row for row in choices if row.pk not in parents]
+        free = [row for row in choices if row.pk not in parents[series]]
         for _count in range(min(series.demanded(len(samples)) - present, room)):
             _open_control(stage, series, free.pop(0) if series.needs_sample else None)
             room -= 1

@@ -310,3 +310,30 @@ def test_pasted_spikes_with_their_columns_swapped_are_refused(chlorine, client_o
     assert "Check the columns" in client.post(url, {"text": "13/01/2024;0,79;0,30"}).text
     client.post(url, {"text": "13/01/2024;0,30;0,79"})
     assert series.points.get().value == pytest.approx(98)
+
+
+def test_a_run_keeps_the_lot_that_it_was_opened_with(chlorine, control):
+    worksheet = chlorine.approved(0.5, control=1.0)
+    new = chlorine.plan(material=make_material("1.02", "0.01", "mg/L"), replacing=control)
+    review.reopen(user=chlorine.manager, worksheet=worksheet, comment="Rever.")
+    assert codes(worksheet) == []
+    chlorine.add_samples(worksheet, 1)
+    assert roles(worksheet) == ["Control sample · M-1.00"]
+    # It stands in for one lot, and not for a second level too.
+    chlorine.plan(material=make_material("4.00", "0.04", "mg/L"))
+    assert codes(worksheet) == ["control-missing"]
+    assert new.points.count() == 0
+
+
+@pytest.mark.parametrize(
+    ("role", "value", "expected"),
+    [
+        ("spike", 1.1, ["control-far-off"]),
+        ("spike", 1.45, []),
+        ("duplicate", 1.6, ["control-far-off"]),
+        ("duplicate", 1.1, []),
+    ],
+)
+def test_a_gross_failure_is_pointed_out_before_there_are_limits(chlorine, role, value, expected):
+    chlorine.plan(role, **(SPIKE if role == "spike" else {}))
+    assert codes(chlorine.draft(1.0, **{role: value})) == expected
