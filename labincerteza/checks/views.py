@@ -66,7 +66,8 @@ def daily_checks(request: SignedInRequest) -> HttpResponse:
     if request.method == "POST":
         if request.user.role not in BENCH:
             raise PermissionDenied
-        faulty = [line for line in lines if not line.form.is_valid()]
+        _refuse_failing_standards([line for line in lines if line.form.is_valid()])
+        faulty = [line for line in lines if line.form.errors]
         checks = [line.form.measured for line in lines if line.form.measured]
         # A slip of the keyboard must not take an instrument out of service unseen.
         requests = "".join(check.request for check in checks if services.is_beyond_limit(check))
@@ -84,6 +85,16 @@ def daily_checks(request: SignedInRequest) -> HttpResponse:
         "may_record": request.user.role in BENCH,
     }
     return render(request, "checks/daily.html", context)
+
+
+def _refuse_failing_standards(lines: list[Line]) -> None:
+    """A pipette must be neither passed nor failed by a balance that is wrong."""
+    failing = {line.form.routine.instrument for line in lines if line.would_fail}
+    message = _("%(name)s fails its own check, so it cannot serve here. Leave this line blank.")
+    for form in (line.form for line in lines if line.form.measured):
+        for standard in failing & {form.routine.standard, form.routine.thermometer}:
+            form.measured = None
+            form.add_error(None, message % {"name": standard.code})
 
 
 def _record(request: SignedInRequest, checks: list[IntermediateCheck]) -> HttpResponse:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.snapshot.build import snapshot_of
 from budgets.worksheets.views.context import get_worksheet
 from labincerteza.tracing import lines
+from labincerteza.tracing.checks import checked_against
 from labincerteza.tracing.records import LONGEST_ID, Record, records_of
 from labincerteza.tracing.reliance import Reach
 from labincerteza.tracing.tree import tree_of
@@ -75,6 +76,7 @@ def reliance(request: SignedInRequest, key: str) -> HttpResponseBase:
         "page": page,
         "drafts": lines.draft_lines(reach) if page.number == 1 else [],
         "lines": lines.submission_lines(reach, page.rows),
+        "checked": checked_against(reach) if page.number == 1 else [],
         "certificates": reach.own_certificates.values(),
     }
     return render(request, "tracing/reliance.html", context)
