@@ -13,7 +13,7 @@ from scipy.stats import linregress
 
 from instruments.kinds import InstrumentKind
 from instruments.models import Certificate, Instrument, IntermediateCheck
-from instruments.performance import drifts
+from instruments.performance import as_found, drifts
 from instruments.validity import last_calibration
 
 # Closer than this, two results tell of an adjustment or of noise, not of drift.
@@ -87,7 +87,8 @@ def _between_checks(checks: list[IntermediateCheck]) -> float | None:
     series: dict[object, list[tuple[int, float]]] = {}
     for check in checks:
         if check.error is not None:
-            key = check.routine_id or (check.standard, check.reference_value)
+            # Another weight or lot makes a step in the errors, which is no drift.
+            key = (check.standard, check.routine_id or check.reference_value)
             series.setdefault(key, []).append((check.checked_on.toordinal(), float(check.error)))
     rates = []
     for points in series.values():
@@ -103,15 +104,17 @@ def _interval(certificate: Certificate, rate: float, has_failed: bool) -> tuple[
     current = _interval_before_review(certificate)
     limit = instrument.acceptance_limit or instrument.tolerance
     worst = max(point.largest_error for point in certificate.points_by_unit()[instrument.unit])
+    found = as_found([certificate]).get((certificate.pk, instrument.unit), [])
+    ever = max([worst, *(point.largest_error for point in found)])
     days: float
-    if has_failed or (limit and worst > limit):
+    if has_failed or (limit and ever > limit):
         days, why = (
             current * SHORTER,
             _("It failed a check or its limit, so the interval is halved."),
         )
     elif not limit:
         return current, _("With no acceptance limit or tolerance, the interval stays as it is.")
-    elif worst > COMFORTABLE * limit:
+    elif ever > COMFORTABLE * limit:
         days, why = current, _("Its errors are near the limit, so the interval stays as it is.")
     else:
         days, why = current * LONGER, _("Its errors are well within the limit: a quarter longer.")

@@ -1,6 +1,6 @@
 """What an instrument's certificates say of it: errors, acceptance and drift."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -14,6 +14,8 @@ from laboratory.charts import Limit, Point, Series, spans_decades, xy_chart
 
 CURVES_SHOWN = 3
 SAME_POINT = Decimal("0.01")
+# The register holds the errors as left. An app above adds what tells those before an adjustment.
+BEFORE_ADJUSTMENT: list[Callable[[Sequence[Certificate]], Iterable[CertificatePoint]]] = []
 
 
 @dataclass(frozen=True)
@@ -105,14 +107,22 @@ def error_curve(
     )
 
 
+def as_found(certificates: Sequence[Certificate]) -> dict[tuple[int, str], list[CertificatePoint]]:
+    """By certificate and unit, where an adjustment is known of. These points are never saved."""
+    found: dict[tuple[int, str], list[CertificatePoint]] = {}
+    for point in (point for tell in BEFORE_ADJUSTMENT for point in tell(certificates)):
+        found.setdefault((point.certificate.pk, point.unit), []).append(point)
+    return found
+
+
 def drifts(instrument: Instrument) -> list[Drift]:
     """The change of error at each point that two successive certificates share, newest first."""
     certificates = [each for each in instrument.certificates.all() if not each.is_void]
-    found = []
+    found, unadjusted = [], as_found(certificates[:-1])
     for unit, function in instrument.functions_by_unit().items():
         curves = filter(None, (each.points_by_unit().get(unit) for each in certificates))
         for newer, older in pairwise(curves):
-            for point in newer:
+            for point in unadjusted.get((newer[0].certificate_id, unit), newer):
                 if before := _same_point(point, older):
                     found.append(Drift(before, point, function.drift))
     return found

@@ -8,9 +8,11 @@ class ReportsConfig(AppConfig):
     def ready(self) -> None:
         from budgets.models import Decision, Worksheet
         from budgets.snapshot import seam
-        from reports.services import results
+        from instruments import performance
+        from reports.services import own_instruments, results
         from reports.services.circles import check_chain
 
         seam.CHECKS.append(seam.Check("drafting", check_chain))
+        performance.BEFORE_ADJUSTMENT.append(own_instruments.before_adjustment)
         post_save.connect(results.note_reopening, sender=Decision)
         post_save.connect(results.note_approval, sender=Worksheet)

@@ -1,8 +1,10 @@
 """The certificate of the lab's own instrument goes into the register, with no retyping."""
 
 import calendar
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import cast
 
 from django.utils.translation import gettext as _
 
@@ -77,17 +79,36 @@ def _add_balance_tests(certificate: Certificate, stages: list[CertifiedStage]) -
             setattr(certificate, fact["symbol"], value)
 
 
-def _points(stages: list[CertifiedStage]) -> list[CertificatePoint]:
-    """The instrument as it was left, and as it is used.
+def before_adjustment(certificates: Sequence[Certificate]) -> Iterator[CertificatePoint]:
+    """The errors as found, for those that this lab issued after adjusting the instrument."""
+    entries = {certificate.pk: certificate for certificate in certificates}
+    for document in Document.objects.filter(register_entry__in=list(entries)):
+        certificate = entries[document.register_entry_id or 0]
+        stages = cast(CertificateContent, document.content)["stages"]
+        if any(stage["adjustment"] for stage in stages):
+            for point in _points(stages, left_aside="after"):
+                if unit := matching_unit(point.unit, certificate.points_by_unit()):
+                    yield _in_unit(point, unit, certificate)
+
+
+def _in_unit(point: CertificatePoint, unit: str, certificate: Certificate) -> CertificatePoint:
+    for name in ("value", "error", "expanded_uncertainty"):
+        setattr(point, name, convert(getattr(point, name), point.unit, unit))
+    point.unit, point.certificate = unit, certificate
+    return point
+
+
+def _points(stages: list[CertifiedStage], left_aside: str = "before") -> list[CertificatePoint]:
+    """The instrument as it is used: as it was left, unless "after" is what is left aside.
 
     Where a unit was calibrated with reference materials, its electrical points stay out: they
     know nothing of the electrode or cell, and would make later budgets too small.
     """
-    as_left = [stage for stage in stages if stage["part"] and stage["adjustment"] != "before"]
-    with_sensor = {stage["unit"] for stage in as_left if stage["part"] == Part.MATERIAL}
+    taken = [stage for stage in stages if stage["part"] and stage["adjustment"] != left_aside]
+    with_sensor = {stage["unit"] for stage in taken if stage["part"] == Part.MATERIAL}
     points = [
         _point(row["statements"][-1])
-        for stage in as_left
+        for stage in taken
         if stage["part"] == Part.MATERIAL or stage["unit"] not in with_sensor
         for row in stage["rows"]
     ]

@@ -6,13 +6,15 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from budgets.worksheets.services.worksheets import repeat_after_adjustment
 from instruments.intervals import propose
 from instruments.models import IntermediateCheck, RoutineCheck
 from instruments.services import change_state
 from instruments.services.intervals import review_interval
 from labincerteza.checks.measuring import Entry, measure
 from labincerteza.checks.services import record_checks, save_routine
-from tests.builders import days, make_instrument, make_material
+from tests.bench.metrology import BALANCE_TESTS
+from tests.builders import days, make_instrument, make_material, type_in
 from tests.instruments.support import certify, fresh, point, refused, register
 
 DAILY = "/checks/"
@@ -152,3 +154,64 @@ def test_a_manager_accepts_once_or_declines_with_a_reason(analyst, manager, clie
     balance = fresh(balance)
     assert (balance.drift, balance.certificates.first().due_on) == (Decimal("0.00025"), days(400))
     assert propose(balance, days(0)).is_answered
+
+
+def test_a_change_of_weight_is_no_drift(weighing, analyst):
+    steady = [checked(weighing, "100.0003", day=10 * step - 90) for step in range(5)]
+    weighing.point = Decimal(10)
+    save_routine(user=analyst, routine=weighing)
+    steady += [checked(weighing, "10.0000", day=10 * step - 40) for step in range(5)]
+    record_checks(user=analyst, checks=steady)
+    assert propose(fresh(weighing.instrument), days(0)).checks_rate == 0
+
+
+def test_a_balance_that_fails_judges_no_pipette_that_morning(
+    metrology, routine, weighing, analyst, client_of
+):
+    pipette = make_instrument("pipette", "P", "mL", nominal_volume="10", tolerance="0.02")
+    parts = {"standard": metrology.balance, "thermometer": metrology.thermometer}
+    delivery, client = routine(pipette, "0.02", point=10, **parts), client_of(analyst, "en")
+    typed = {f"{weighing.pk}-reading": "101.0000"}
+    both = typed | {f"{delivery.pk}-reading": "10.0707", f"{delivery.pk}-second": "20.0"}
+    page = client.post(DAILY, both)
+    client.post(DAILY, both | {"confirmed": page.context["failing"]})
+    assert "BAL-1 fails its own check" in page.text
+    assert not IntermediateCheck.objects.exists()
+    client.post(DAILY, typed | {"confirmed": client.post(DAILY, typed).context["failing"]})
+    assert (fresh(metrology.balance).state, fresh(pipette).state) == (
+        "out_of_service",
+        "in_service",
+    )
+
+
+def test_what_rests_on_a_standard_includes_the_checks_against_it(
+    metrology, routine, weighing, analyst, client_of
+):
+    meter, buffer = make_instrument("ph_meter", "PH-9", "pH"), make_material("7.00", "0.02", "pH")
+    made = [checked(weighing, "100.0001", day=day) for day in (-9, -2, -1)]
+    made.append(checked(routine(meter, "0.05", material=buffer), "7.01"))
+    record_checks(user=analyst, checks=made)
+
+    def listed(record, **period):
+        page = client_of(analyst).get(reverse("reliance", args=[record.key]), period)
+        return [(each["code"], each["count"]) for each in page.context["checked"]]
+
+    assert listed(metrology.weights) == listed(metrology.certificate) == [("BAL-1", 3)]
+    assert listed(metrology.weights, since=days(-3)) == [("BAL-1", 2)]
+    assert listed(buffer) == [("PH-9", 1)]
+    assert listed(metrology.balance) == listed(metrology.thermometer) == []
+
+
+def test_an_adjustment_in_this_lab_hides_no_drift(metrology, analyst):
+    own = register(analyst, code="BAL-2", resolution="0.0001", acceptance_limit="0.005")
+    left = [point(load, "0.0001", "0.0002") for load in ("100", "220")]
+    certify(analyst, own, *left, since=-400, until=-35)
+    worksheet = metrology.balance_sheet(Decimal("0.0100"), own=own)
+    after = repeat_after_adjustment(user=analyst, stage=worksheet.stages.get())
+    type_in(analyst, after, None, BALANCE_TESTS)
+    metrology.fill(after, lambda load: {"readings": f"{load},0000"})
+    entry = metrology.issue(worksheet).register_entry
+    proposal = propose(fresh(own), days(0))
+    # Left with an error of 0.1 mg at 100 g, and found with 100.0100 − 99.9999 after 400 days.
+    assert proposal.certificates_rate == pytest.approx(0.0100 / 400)
+    assert proposal.days <= round((entry.due_on - entry.calibrated_on).days / 2)
