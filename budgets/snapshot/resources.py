@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import overload
 
@@ -243,7 +243,18 @@ def _add_minimum_weight(
         resource.notes.append(found)
 
 
+def _change_beyond_u(point: CertificatePoint, before: Certificate | None) -> dict[str, str]:
+    """A weight's U stands in for its drift, until its last two certificates show a larger one."""
+    for earlier in before.points.all() if before else []:
+        change = abs(point.error - earlier.error)
+        is_same = (earlier.value, earlier.marking) == (point.value, point.marking)
+        if is_same and change > point.expanded_uncertainty:
+            return {"drift": text(convert(change, point.unit, "g"))}
+    return {}
+
+
 def _add_weights(resource: Resource, weights: Instrument, certificate: Certificate) -> None:
+    before = last_calibration(weights, certificate.calibrated_on - timedelta(days=1))
     for point in sorted(certificate.points.all(), key=lambda point: point.marking):
         tolerance = point.weight_tolerance(weights.accuracy_class)
         if tolerance is None:
@@ -257,6 +268,7 @@ def _add_weights(resource: Resource, weights: Instrument, certificate: Certifica
             "value": text(convert(point.true_value, point.unit, "g")),
             "expanded_uncertainty": text(convert(point.expanded_uncertainty, point.unit, "g")),
             **_coverage(point.coverage_factor, point.dof),
+            **_change_beyond_u(point, before),
             "origin": resource.figures["origin"],
         }
         described = WeightData(nominal=nominal, marking=point.marking, code=weights.code)

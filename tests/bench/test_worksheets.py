@@ -223,3 +223,12 @@ def test_a_weights_error_alone_is_asked_about(metrology, analyst, client_of):
     address = reverse("certificate-create", args=[metrology.weights.pk])
     pasted = {"action": "read", "pasted": "Valor nominal (g);Erro (mg);U (mg);k\n20;0,01;0,025;2"}
     assert client_of(analyst).post(address, pasted).context["entry"].question.key == "sign"
+
+
+def test_a_weight_that_moved_by_more_than_its_u_brings_that_drift(metrology, analyst):
+    earlier = [point("100", "0.0004", "0.00005"), point("50", "0.00001", "0.00003")]
+    certify(analyst, metrology.weights, *earlier, since=-500, until=-135)
+    sources = rows_of(metrology.balance_sheet())[4]["result"]["rows"]
+    (drift,) = (each for each in sources if each["name"] == "Drift")
+    # At 150 g: the 0.3 mg that the 100 g weight gained, and the U of the 50 g one.
+    assert drift["standard_uncertainty"] == pytest.approx(0.00033 / math.sqrt(3))
