@@ -99,7 +99,7 @@ def dilution_in(data: object) -> float:
     return 1.0
 
 
-def replicates_in(data: object, results: Sequence[float]) -> int | None:
+def replicates_in(data: object, results: Sequence[float] | None) -> int | None:
     """How many the result averages. In a lab's own model, its shortest series'.
 
     `results` are those of the replicates that count, where the method gives them.
