@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from laboratory.access import SignedInRequest
 from laboratory.errors import Refused
 from laboratory.services.people import confirm_password
+from laboratory.typing_first import giving_way
 from laboratory.writing import acting
 
 
@@ -55,7 +56,7 @@ def _steps(
 ) -> Iterator[str]:
     for items in groups:
         # This runs after the view has returned, when the request's language and person are gone.
-        with translation.override(language), acting(request.user, channel="page"):
+        with translation.override(language), acting(request.user, channel="page"), giving_way():
             try:
                 outcomes = work(items)
             except Refused as refusal:

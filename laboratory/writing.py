@@ -31,6 +31,10 @@ _is_writing: ContextVar[bool] = ContextVar("is_writing", default=False)
 _sqlite_turn = threading.Lock()
 
 
+def is_writing() -> bool:
+    return _is_writing.get()
+
+
 @contextmanager
 def acting(user: Any = None, *, channel: str = "", reason: str = "") -> Iterator[None]:
     """Name who is behind the writes inside. What is left out is kept from the caller."""
@@ -50,7 +54,7 @@ def acting(user: Any = None, *, channel: str = "", reason: str = "") -> Iterator
 @contextmanager
 def writing(user: Any = None, *, reason: str = "", savepoint: bool = True) -> Iterator[None]:
     """All or nothing, one writer at a time. `reason` goes into the audit trail."""
-    outermost = not _is_writing.get()
+    outermost = not is_writing()
     turn = _sqlite_turn if outermost and connection.vendor == "sqlite" else nullcontext()
     token = _is_writing.set(True)
     try:

@@ -27,7 +27,7 @@ def _start() -> None:
     # Ctrl+C reaches every process, and the server may still need this one to finish a request.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(19)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
 
 

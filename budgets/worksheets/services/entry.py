@@ -94,7 +94,7 @@ class _Grid:
     def __init__(self, stage: Stage, cells: list[Cell]) -> None:
         self.stage, self.form = stage, stage.definition.form
         ids = {cell.row for cell in cells if cell.row is not None}
-        self.rows = {row.pk: row for row in stage.measurements.filter(pk__in=ids)}
+        self.rows = stage.measurements.select_related("sample").in_bulk(ids)
         self.series: dict[tuple[int | None, str], dict[int, Reading]] = defaultdict(dict)
         readings = stage.readings.select_related("entered_by")
         for reading in readings.filter(Q(measurement=None) | Q(measurement__in=self.rows)):

@@ -24,6 +24,8 @@ from budgets.worksheets.services.entry import Cell, save_cells
 from budgets.worksheets.views import context
 from laboratory.access import BENCH, EVERYONE, SignedInRequest, allow
 from laboratory.errors import Refused
+from laboratory.models import User
+from laboratory.typing_first import turn_to_answer
 
 SENT_BACK = (Decision.Verdict.RETURNED, Decision.Verdict.REOPENED)
 
@@ -91,11 +93,16 @@ class Typed(BaseModel):
 def cells(request: SignedInRequest, pk: int) -> HttpResponse:
     """Save cells; answer with how each was understood, and with all that follows from them."""
     context.require_same_typist(request)
+    with turn_to_answer:
+        return _save_and_answer(request.user, pk, request.body)
+
+
+def _save_and_answer(user: User, pk: int, sent: bytes) -> HttpResponse:
     stage = context.get_stage(pk)
     worksheet = stage.worksheet
     try:
-        typed = Typed.model_validate(json.loads(request.body))
-        conflicts = save_cells(user=request.user, stage=stage, cells=typed.cells)
+        typed = Typed.model_validate(json.loads(sent))
+        conflicts = save_cells(user=user, stage=stage, cells=typed.cells)
     except (ValueError, ValidationError):
         return HttpResponse(status=400)
     except Refused as refusal:
