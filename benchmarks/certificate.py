@@ -11,15 +11,12 @@ disturbs less than it does the clock.
 import argparse
 import gc
 import statistics
-import sys
 import time
 from typing import Any
 
 import pypdfium2
 
 from benchmarks.database import throwaway_database
-
-TARGET_PAGES = 3
 
 
 def amend(document: Any) -> Any:
@@ -52,7 +49,6 @@ def report(rounds: int) -> None:
     build_demo()
     print(f"Medians of {rounds} rounds, in seconds")
     print(f"{'':12}{'results':>8}{'pages':>7}{'clock':>8}{'processor':>11}{'its least':>11}")
-    judged = []
     for original in list(Document.objects.filter(kind=Kind.CERTIFICATE)):
         document, clock, processor = measure(original, rounds)
         pages = len(pypdfium2.PdfDocument(bytes(document.pdf.content)))
@@ -60,11 +56,6 @@ def report(rounds: int) -> None:
         median = statistics.median(processor)
         sizes = f"{code:12}{document.results.count():8}{pages:7}"
         print(f"{sizes}{statistics.median(clock):8.2f}{median:11.2f}{min(processor):11.2f}")
-        if pages == TARGET_PAGES:
-            judged.append(median)
-    if not judged:
-        sys.exit(f"No certificate has {TARGET_PAGES} pages.")
-    print(f"{TARGET_PAGES} pages: median {max(judged):.2f} s")
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ import pytest
 
 from tests.operations.installation import ROOT
 
-RELEASES = ["1"]
+RELEASES = ["1", "2"]
 
 # As an auditor would: open every worksheet and document, and download every PDF.
 READ_EVERYTHING = """
