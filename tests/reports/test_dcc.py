@@ -2,7 +2,6 @@ import re
 from decimal import Decimal
 
 import pytest
-from dcclib.validation import SchematronValidator, SchemaVersion, XsdValidator
 from lxml import etree
 
 from budgets.worksheets.services.worksheets import repeat_after_adjustment, update_heading
@@ -16,6 +15,7 @@ from reports.dcc.units import d_si_unit
 from reports.services import own_instruments
 from tests.calibrations import accredit, issue_from
 
+validation = pytest.importorskip("dcclib.validation", reason="It needs a Python before 3.14.")
 pytestmark = pytest.mark.usefixtures("title_only")
 
 NAMESPACES = {"d": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
@@ -46,7 +46,9 @@ UNITS = {
 def valid(xml):
     """The parsed document, once the schema has taken it and its units are known ones."""
     root = etree.fromstring(xml)
-    result = XsdValidator.from_version(SchemaVersion.v3_3_0).validate_tree(root)
+    result = validation.XsdValidator.from_version(validation.SchemaVersion.v3_3_0).validate_tree(
+        root
+    )
     assert [error.message for error in result.errors] == []
     assert result.is_valid
     assert set(found(root, "//si:unit")) <= set(UNITS.values())
@@ -88,7 +90,7 @@ def test_a_ph_meters_certificate_holds_the_guides_example_in_both_languages(cali
     xml = dcc_xml(document.content)
     root = valid(xml)
 
-    rules = SchematronValidator.for_dcc().validate_str(xml.decode())
+    rules = validation.SchematronValidator.for_dcc().validate_str(xml.decode())
     reports = [*rules.failed_assertions, *rules.successful_reports]
     assert [report.text for report in reports if report.role == "error"] == []
 
