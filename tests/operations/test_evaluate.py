@@ -49,7 +49,7 @@ def test_digits_survive_in_every_unicode_encoding(encoding):
     ("content", "path", "words"),
     [
         (b" \n", "", "nothing to read"),
-        (b'{"a": 1,\n}', "", "line 2, column 1"),
+        (b'{"a": 1,\n?}', "", "line 2, column 1"),
         (b'{"mass": 0,7455}', "", "decimal point"),
         (b'{"data": {"mass": 1, "mass": 2}}', "data.mass", "given twice"),
         (b'{"readings": [1, NaN]}', "readings.1", "NaN is not a number"),
