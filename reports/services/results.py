@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 
 from budgets.models import Decision, Purpose, Result, Submission, Worksheet
 from laboratory.canonical import canonical_json
@@ -94,7 +94,9 @@ def never_stated() -> QuerySet[Result]:
     """Results whose row is in no valid document. It reads only the worksheets that await issue."""
     carriers = _in_valid_documents().filter(result__measurement=OuterRef("measurement"))
     waiting = Worksheet.objects.filter(awaits_issue=True).values("pk")
-    return reportable().filter(~Exists(carriers), worksheet__in=waiting)
+    # Not by EXISTS, which PostgreSQL may answer by joining every result ever issued.
+    results = reportable().alias(carrier=Subquery(carriers.order_by().values("pk")[:1]))
+    return results.filter(carrier__isnull=True, worksheet__in=waiting)
 
 
 def awaiting_issue(customer_id: int) -> list[Result]:
