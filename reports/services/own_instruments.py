@@ -4,7 +4,6 @@ import calendar
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import cast
 
 from django.utils.translation import gettext as _
 
@@ -84,7 +83,8 @@ def before_adjustment(certificates: Sequence[Certificate]) -> Iterator[Certifica
     entries = {certificate.pk: certificate for certificate in certificates}
     for document in Document.objects.filter(register_entry__in=list(entries)):
         certificate = entries[document.register_entry_id or 0]
-        stages = cast(CertificateContent, document.content)["stages"]
+        content = document.content
+        stages = content["stages"] if "device" in content else []
         if any(stage["adjustment"] for stage in stages):
             for point in _points(stages, left_aside="after"):
                 if unit := matching_unit(point.unit, certificate.points_by_unit()):
