@@ -1,6 +1,7 @@
 """The routine checks that were held against a record. If it was wrong, they prove nothing."""
 
-from typing import Any
+from datetime import date
+from typing import TypedDict
 
 from django.db.models import Count, F, Max, Min, Q
 
@@ -8,7 +9,15 @@ from instruments.models import Instrument, IntermediateCheck
 from labincerteza.tracing.reliance import Reach
 
 
-def checked_against(reach: Reach) -> list[Any]:
+class Checked(TypedDict):
+    instrument: int
+    code: str
+    count: int
+    first: date
+    last: date
+
+
+def checked_against(reach: Reach) -> list[Checked]:
     """One line for each instrument. A check's request names what it really used that day."""
     keys = [reach.record.key]
     if isinstance(reach.record, Instrument):
